@@ -1,0 +1,1 @@
+"""EEG from LSL or a file, in microvolts on one clock."""

@@ -1,0 +1,1 @@
+"""EEG to evidence: calibration and online decoders."""

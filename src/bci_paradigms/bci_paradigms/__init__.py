@@ -1,0 +1,1 @@
+"""Evidence to commands: stopping rules and state machines."""

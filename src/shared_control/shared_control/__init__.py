@@ -1,0 +1,1 @@
+"""Commands to velocities: mapping, planning, avoidance and the safety gate."""

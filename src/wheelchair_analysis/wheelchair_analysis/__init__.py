@@ -1,0 +1,1 @@
+"""Recording runs, metrics and reports."""

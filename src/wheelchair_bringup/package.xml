@@ -1,0 +1,26 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>wheelchair_bringup</name>
+  <version>0.1.0</version>
+  <description>The graph, its live and lock-step runners, and the wheelchair command.</description>
+  <maintainer email="maintainers@example.org">The bci-wheelchair maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>wheelchair_common</exec_depend>
+  <exec_depend>bci_acquisition</exec_depend>
+  <exec_depend>bci_decoder</exec_depend>
+  <exec_depend>bci_paradigms</exec_depend>
+  <exec_depend>shared_control</exec_depend>
+  <exec_depend>wheelchair_analysis</exec_depend>
+  <exec_depend>wheelchair_console</exec_depend>
+  <exec_depend>wheelchair_sim</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
+  <exec_depend>ros2launch</exec_depend>
+  <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-typer</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

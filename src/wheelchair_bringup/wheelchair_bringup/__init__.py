@@ -1,0 +1,1 @@
+"""The graph, its live and lock-step runners, and the wheelchair command."""

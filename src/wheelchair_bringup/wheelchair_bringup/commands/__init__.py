@@ -1,0 +1,1 @@
+"""One file for each subcommand of `wheelchair`. Each imports what it needs only when run."""

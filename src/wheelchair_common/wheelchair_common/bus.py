@@ -1,0 +1,88 @@
+"""What a node sees of the world outside it.
+
+Each node file has a `connect(bus, settings)` that builds a core and ties it to topics. The live
+graph hands it a bus made of rclpy, and a lock-step ride one made of a queue, so both run the same
+wiring.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from wheelchair_common.settings import Settings
+
+R = TypeVar("R")
+R_contra = TypeVar("R_contra", contravariant=True)
+
+
+class Delivery(Enum):
+    EVERY = auto()
+    """Reliable and in order: commands, stimuli, EEG."""
+    NEWEST = auto()
+    """A late message is worthless: sensors and velocities. Hears best-effort publishers too."""
+    LATCHED = auto()
+    """State: a subscriber that joins late gets the last message."""
+
+
+@dataclass(frozen=True)
+class Topic(Generic[R]):
+    name: str
+    record: type[R]
+    message: str | None
+    """The ROS type, as `package/Name`; None for a topic that never leaves its process."""
+    delivery: Delivery = Delivery.EVERY
+
+
+@dataclass(frozen=True)
+class Service:
+    """A `std_srvs/Trigger` service."""
+
+    name: str
+
+
+class Reply(NamedTuple):
+    success: bool
+    message: str = ""
+
+
+class Publisher(Protocol[R_contra]):
+    def __call__(self, record: R_contra, /) -> None:
+        """Send a record. It may be shared and not copied, so nobody changes it afterwards."""
+
+    @property
+    def heard(self) -> bool:
+        """Whether anyone subscribes, so that a costly record need not be built for nobody."""
+
+
+class Bus(Protocol):
+    """Handlers run one at a time, never inside another, so cores need no locks."""
+
+    def now(self) -> float:
+        """ROS time in seconds: the clock of the chair's side."""
+
+    def eeg_now(self) -> float:
+        """The LSL clock in seconds: the clock of EEG and stimulus onsets."""
+
+    def publisher(self, topic: Topic[R]) -> Publisher[R]: ...
+
+    def subscribe(self, topic: Topic[R], handler: Callable[[R], object]) -> None: ...
+
+    def every(self, period_s: float, handler: Callable[[], object]) -> None: ...
+
+    def serve(self, service: Service, handler: Callable[[], Reply]) -> None: ...
+
+    def client(self, service: Service, on_reply: Callable[[Reply], object]) -> Callable[[], None]:
+        """A function that calls the service without waiting for it."""
+
+    def warn(self, text: str) -> None:
+        """Tell the operator one line."""
+
+    def at_exit(self, handler: Callable[[], object]) -> None:
+        """Run `handler` when the node ends, however it ends short of SIGKILL."""
+
+    def finish(self) -> None:
+        """End this node, and with it the run."""
+
+
+Connect = Callable[[Bus, Settings], None]

@@ -1,0 +1,27 @@
+"""Typed settings. The defaults are the `best` preset; `config/presets` holds the papers' values."""
+
+from typing import Literal
+
+from wheelchair_common.settings.chair import Chair
+from wheelchair_common.settings.eeg import Eeg
+from wheelchair_common.settings.navigation import Navigation
+from wheelchair_common.settings.p300 import P300
+from wheelchair_common.settings.rider import Rider
+from wheelchair_common.settings.run import Run
+from wheelchair_common.settings.safety import Safety
+from wheelchair_common.settings.screen import Screen
+from wheelchair_common.settings.section import Section
+from wheelchair_common.settings.simulation import Simulation
+
+
+class Settings(Section):
+    version: Literal[1] = 1
+    run: Run = Run()
+    chair: Chair
+    navigation: Navigation = Navigation()
+    safety: Safety = Safety()
+    simulation: Simulation = Simulation()
+    eeg: Eeg = Eeg()
+    p300: P300 = P300()
+    rider: Rider = Rider()
+    screen: Screen = Screen()

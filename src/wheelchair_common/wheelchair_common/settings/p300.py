@@ -1,0 +1,7 @@
+"""The P300 decoder and its flashes."""
+
+from wheelchair_common.settings.section import Section
+
+
+class P300(Section):
+    pass

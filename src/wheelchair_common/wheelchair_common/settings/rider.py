@@ -1,0 +1,7 @@
+"""Simulated riders."""
+
+from wheelchair_common.settings.section import Section
+
+
+class Rider(Section):
+    pass

@@ -1,0 +1,39 @@
+"""What a run is: its launch arguments, resolved."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings.section import Section
+
+MAX_DURATION_S = 24 * 3600
+
+
+class Run(Section):
+    system: str = "p300_goal"
+    preset: Literal["best", "paper"] = "best"
+    base: Literal["sim"] = "sim"
+    eeg: str = "rider"
+    rider: str = "synthetic"
+    attention: Literal["route", "none"] = "route"
+    model: Path | None = None
+    world: str = "s_circuit"
+    start: Pose = Pose()
+    """In the world. Simulated odometry starts here too, so `map` begins as the world frame."""
+    route: tuple[tuple[float, float], ...] = ()
+    sensors: Literal["both", "laser", "sonar"] = "both"
+    seed: int = Field(default=0, ge=0, lt=2**32)
+    duration: float | None = Field(default=None, gt=0, le=MAX_DURATION_S)
+    out: Path = Path()
+    participant: str = Field(default="", max_length=200)
+
+    @property
+    def uses_eeg(self) -> bool:
+        """False for a keyboard rider, and for navigation alone."""
+        return self.system != "goto" and self.rider != "keyboard"
+
+    @property
+    def simulated_rider(self) -> bool:
+        return self.uses_eeg and self.eeg == "rider"

@@ -1,0 +1,112 @@
+"""Commands to the navigator, and what the mapper and the navigator say."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.geometry import Floats, Pose, Velocity
+
+UNKNOWN, FREE, OCCUPIED = -1, 0, 100
+
+
+@dataclass(frozen=True)
+class Grid:
+    stamp: float
+    origin: Pose
+    """The outer corner of cell [0, 0], in `map`."""
+    resolution: float
+    cells: NDArray[np.int8]
+    """Indexed [y, x]: UNKNOWN, or the chance of an obstacle from FREE to OCCUPIED."""
+
+
+@dataclass(frozen=True)
+class StampedPose:
+    stamp: float
+    frame: str
+    pose: Pose
+
+
+@dataclass(frozen=True)
+class Plan:
+    stamp: float
+    poses: Floats
+    """N x 3: x, y and yaw in `map`."""
+
+
+class Move(IntEnum):
+    STOP = 0
+    GOAL = 1
+    TURN = 2
+
+
+@dataclass(frozen=True)
+class Command:
+    """One mission. It replaces the one under way."""
+
+    mission: int
+    """Counts up from 1; the navigator's state repeats it."""
+    move: Move
+    x: float = 0.0
+    y: float = 0.0
+    """GOAL: the place in `map`."""
+    angle: float = 0.0
+    """TURN: radians, positive to the left."""
+
+
+class Progress(IntEnum):
+    IDLE = 0
+    MOVING = 1
+    ARRIVED = 2
+    FAILED = 3
+    CANCELLED = 4
+
+
+@dataclass(frozen=True)
+class NavigatorState:
+    stamp: float
+    pose: Pose
+    """The chair in `map`, as estimated."""
+    mission: int
+    """The last command's number; 0 before any, and for a goal from `/goal_pose`."""
+    progress: Progress
+    reason: str = ""
+    """Why it failed or is waiting, in words for the rider."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    range: float
+    bearing: float
+    x: float
+    y: float
+    """The place in `map`."""
+    reachable: bool
+    reason: str = ""
+    """Why it is not reachable."""
+
+
+@dataclass(frozen=True)
+class Goals:
+    """The polar grid of goals: rows from far to near, each from left to right."""
+
+    stamp: float
+    origin: Pose
+    """The chair's pose in `map` that ranges and bearings start from."""
+    goals: tuple[Goal, ...]
+    can_turn_left: bool
+    can_turn_right: bool
+
+
+MAP = Topic("/map", Grid, "nav_msgs/OccupancyGrid", Delivery.LATCHED)
+COMMAND = Topic("/bci/command", Command, "wheelchair_interfaces/Command")
+GOAL_POSE = Topic("/goal_pose", StampedPose, "geometry_msgs/PoseStamped")
+NAVIGATOR_STATE = Topic(
+    "/navigator/state", NavigatorState, "wheelchair_interfaces/NavigatorState", Delivery.LATCHED
+)
+GOALS = Topic("/navigator/goals", Goals, "wheelchair_interfaces/Goals", Delivery.LATCHED)
+PLAN = Topic("/plan", Plan, "nav_msgs/Path", Delivery.LATCHED)
+LOCAL_GOAL = Topic("/local_goal", StampedPose, "geometry_msgs/PoseStamped", Delivery.NEWEST)
+CMD_VEL_NAV = Topic("/cmd_vel_nav", Velocity, "geometry_msgs/Twist", Delivery.NEWEST)

@@ -1,0 +1,35 @@
+"""The run as a whole: its state, and the health of its nodes."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from wheelchair_common.bus import Delivery, Topic
+
+
+class Stage(IntEnum):
+    STARTING = 0
+    READY = 1
+    """Every node is up, and the gate has not yet been armed."""
+    RUNNING = 2
+    ARRIVED = 3
+    GAVE_UP = 4
+
+
+@dataclass(frozen=True)
+class RunState:
+    stamp: float
+    stage: Stage
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Health:
+    """A node's heartbeat, or a warning from it."""
+
+    stamp: float
+    node: str
+    warning: str = ""
+
+
+RUN_STATE = Topic("/run/state", RunState, "wheelchair_interfaces/RunState", Delivery.LATCHED)
+HEALTH = Topic("/diagnostics", Health, "diagnostic_msgs/DiagnosticArray")

@@ -1,0 +1,21 @@
+"""The safety gate's state and services."""
+
+from dataclasses import dataclass
+
+from wheelchair_common.bus import Delivery, Service, Topic
+
+
+@dataclass(frozen=True)
+class GateState:
+    stamp: float
+    armed: bool
+    latched: bool
+    """An operator's stop or a fault: the gate must be reset before it can be armed."""
+    reason: str = ""
+    """Why the gate is holding or slowing the chair; empty while it passes what is asked."""
+
+
+GATE_STATE = Topic("/safety/state", GateState, "wheelchair_interfaces/GateState", Delivery.LATCHED)
+ARM = Service("/safety/arm")
+STOP = Service("/safety/stop")
+RESET = Service("/safety/reset")

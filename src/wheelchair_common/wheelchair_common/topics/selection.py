@@ -1,0 +1,124 @@
+"""Choosing among options: the menu, stimuli, evidence and selections."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.geometry import Pose
+
+
+class Action(IntEnum):
+    GOAL = 0
+    TURN_LEFT = 1
+    TURN_RIGHT = 2
+    VALIDATE = 3
+    STOP = 4
+    REMOVE = 5
+
+
+@dataclass(frozen=True)
+class Option:
+    id: int
+    """Its index in the menu."""
+    action: Action
+    label: str
+    row: int
+    column: int
+    offered: bool
+    """An option that is not offered is hidden and cannot be chosen."""
+    x: float = 0.0
+    y: float = 0.0
+    """A goal's place in `map`."""
+    probability: float = 0.0
+
+
+class Phase(IntEnum):
+    PAUSED = 0
+    WAITING_COMMAND = 1
+    WAITING_VALIDATION = 2
+    MOVING = 3
+
+
+NO_OPTION = -1
+
+
+@dataclass(frozen=True)
+class Menu:
+    """All that the rider is shown, apart from the map and the stimuli."""
+
+    selection: int
+    """Counts up whenever a new selection starts."""
+    phase: Phase
+    selecting: bool
+    """Whether a selection is open, so that attending to an option has an effect."""
+    viewpoint: Pose
+    """Where in `map` the goals were laid out from. They stay still on screen from this view."""
+    options: tuple[Option, ...]
+    pending: int = NO_OPTION
+    """The command that awaits validation."""
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Stimulus:
+    """A flash of some options: first as asked for, then as really presented."""
+
+    id: int
+    selection: int
+    code: int
+    """The row or column, from 1; 0 for any other group."""
+    options: tuple[int, ...]
+    onset: float
+    """On the LSL clock."""
+    duration_s: float
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the EEG after one stimulus says."""
+
+    stimulus: int
+    score: float
+    """Higher is more like a response to a target."""
+    log_ratio: float
+    """log p(EEG | attended) - log p(EEG | ignored)."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option named for a selection: by the decoder, by a key, or as a rider's intent."""
+
+    selection: int
+    option: int
+
+
+@dataclass(frozen=True)
+class Selection:
+    selection: int
+    option: int
+    action: Action
+    label: str
+    stimuli: int
+    """How many stimuli it took."""
+    mission: int = 0
+    """The command that it sent to the navigator, if any."""
+    decided_in: int = 0
+    """With a mission: the selection that chose its command, which a validation only confirms."""
+
+
+@dataclass(frozen=True)
+class Presence:
+    """Sent at least five times a second by the console."""
+
+    visible: bool
+    """The rider's screen is open, shown and drawing frames."""
+
+
+MENU = Topic("/bci/menu", Menu, "wheelchair_interfaces/Menu", Delivery.LATCHED)
+PRESENT = Topic("/bci/present", Stimulus, "wheelchair_interfaces/Stimulus")
+STIMULUS = Topic("/bci/stimulus", Stimulus, "wheelchair_interfaces/Stimulus")
+EVIDENCE = Topic("/bci/evidence", Evidence, "wheelchair_interfaces/Evidence")
+SELECTION = Topic("/bci/selection", Selection, "wheelchair_interfaces/Selection")
+KEY_CHOICE = Topic("/bci/key_choice", Choice, "wheelchair_interfaces/Choice")
+"""Heard only with `rider:=keyboard`."""
+PRESENCE = Topic("/bci/presence", Presence, "wheelchair_interfaces/Presence", Delivery.NEWEST)

@@ -1,0 +1,1 @@
+bool visible  # the rider's screen is open, shown and drawing frames

@@ -1,0 +1,2 @@
+bool streaming  # samples are arriving on time
+string message  # what is wrong

@@ -1,0 +1,1 @@
+"""Worlds, the simulated chair and simulated riders."""

@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+
+import hypothesis
+import pytest
+
+from wheelchair_bringup.isolation import write_lsl_config
+from wheelchair_bringup.presets import preset_settings
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+DATA = Path(os.environ.get("WHEELCHAIR_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_lsl_session(tmp_path_factory):
+    os.environ["LSLAPICFG"] = str(write_lsl_config(tmp_path_factory.mktemp("lsl")))
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public data sets, which are not part of the project."""
+    if not DATA.is_dir():
+        pytest.skip(f"no public data at {DATA}; set WHEELCHAIR_DATA")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def settings():
+    return preset_settings()
