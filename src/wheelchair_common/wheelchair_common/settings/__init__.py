@@ -4,6 +4,7 @@ from typing import Literal
 
 from wheelchair_common.settings.chair import Chair
 from wheelchair_common.settings.eeg import Eeg
+from wheelchair_common.settings.mapping import Mapping
 from wheelchair_common.settings.navigation import Navigation
 from wheelchair_common.settings.p300 import P300
 from wheelchair_common.settings.rider import Rider
@@ -18,6 +19,7 @@ class Settings(Section):
     version: Literal[1] = 1
     run: Run = Run()
     chair: Chair
+    mapping: Mapping = Mapping()
     navigation: Navigation = Navigation()
     safety: Safety = Safety()
     simulation: Simulation = Simulation()

@@ -1,0 +1,7 @@
+"""The mapper."""
+
+from wheelchair_common.settings.section import Section
+
+
+class Mapping(Section):
+    pass
