@@ -1,7 +1,11 @@
 """Acquisition."""
 
+from typing import Literal
+
 from wheelchair_common.settings.section import Section
 
 
 class Eeg(Section):
-    pass
+    mains_hz: Literal[50, 60] = 50
+    channels: tuple[str, ...] = ()
+    """The channels at calibration, filled in from the model, so that a missing one is named."""
