@@ -1,7 +1,18 @@
 """Keeps a run's DDS and LSL traffic apart from other runs, and on this machine."""
 
+import os
+import random
 import secrets
+import socket
 from pathlib import Path
+
+from wheelchair_common.errors import InputError
+from wheelchair_common.settings.run import Run
+
+DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+MAX_DOMAIN = 232
+OWN_DOMAINS = range(1, 101)
+"""Their ports lie below Linux's ephemeral ones, and 0 is everybody's default."""
 
 
 def write_lsl_config(folder: Path) -> Path:
@@ -14,3 +25,51 @@ def write_lsl_config(folder: Path) -> Path:
         "[log]\nlevel = -2\n"
     )
     return path
+
+
+class Isolation:
+    """Reserves a DDS domain until released."""
+
+    def __init__(self) -> None:
+        self._reservation = socket.socket(socket.AF_UNIX)
+        if chosen := os.environ.get("ROS_DOMAIN_ID"):
+            if not chosen.isdecimal() or int(chosen) > MAX_DOMAIN:
+                raise InputError(f"ROS_DOMAIN_ID must be from 0 to {MAX_DOMAIN}, not {chosen!r}")
+            # Two gates in one domain would both drive /cmd_vel.
+            if not self._reserve(int(chosen)):
+                raise InputError(f"another run is using ROS_DOMAIN_ID={chosen}; unset or change it")
+            discovery = os.environ.get(DISCOVERY_RANGE, "LOCALHOST")
+        else:
+            domains = random.sample(OWN_DOMAINS, len(OWN_DOMAINS))
+            free = next((d for d in domains if _is_quiet(d) and self._reserve(d)), None)
+            if free is None:
+                raise InputError("every DDS domain on this machine is in use")
+            chosen, discovery = str(free), "LOCALHOST"
+        self._dds = {"ROS_DOMAIN_ID": chosen, DISCOVERY_RANGE: discovery}
+
+    def environment(self, run: Run, folder: Path) -> dict[str, str]:
+        # A real amplifier is in the lab's LSL session, so only a simulated one gets its own.
+        if run.eeg == "rider" and not os.environ.get("LSLAPICFG"):
+            return self._dds | {"LSLAPICFG": str(write_lsl_config(folder))}
+        return self._dds
+
+    def _reserve(self, domain: int) -> bool:
+        """The kernel frees an abstract socket's name with its process, however that ends."""
+        try:
+            self._reservation.bind(f"\0bci-wheelchair/domain/{domain}")
+        except OSError:
+            return False
+        return True
+
+    def release(self) -> None:
+        self._reservation.close()
+
+
+def _is_quiet(domain: int) -> bool:
+    """Whether no DDS program here holds the domain's first port (DDSI-RTPS 9.6.1)."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            probe.bind(("127.0.0.1", 7410 + 250 * domain))
+        except OSError:
+            return False
+    return True

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from typing import Any, Generic, Self
 
 from wheelchair_common.bus import Delivery, R, Reply, Service, Topic
+from wheelchair_common.topics.run import HEALTH, Health
 
 # Live, the two clocks are far apart. Keeping them apart here exposes any code that mixes them.
 EEG_CLOCK_OFFSET_S = 5000.0
@@ -15,9 +16,8 @@ EEG_CLOCK_OFFSET_S = 5000.0
 class LockstepBus:
     """Delivers each record before time moves on, in the order sent, so a seed fixes a ride."""
 
-    def __init__(self, on_warning: Callable[[str], object] | None = None) -> None:
+    def __init__(self) -> None:
         self.warnings: list[str] = []
-        self._on_warning = on_warning
         self._now_ns = 0
         self._finished = False
         self._handlers: defaultdict[str, list[Callable[[Any], object]]] = defaultdict(list)
@@ -81,8 +81,7 @@ class LockstepBus:
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
-        if self._on_warning:
-            self._on_warning(text)
+        self.publisher(HEALTH)(Health(self.now(), "", text))
 
     def at_exit(self, handler: Callable[[], object]) -> None:
         self._exit.callback(handler)

@@ -2,6 +2,11 @@
 
 from wheelchair_common.bus import Connect
 
+LAUNCHER_PID = "WHEELCHAIR_LAUNCHER_PID"
+"""A node ends when the process named in this variable is no longer its parent."""
+REFUSAL = "error: "
+"""Starts the last line of a node that ends over bad input."""
+
 
 def run_node(name: str, *connects: Connect) -> None:
     """Run `connects` as one ROS node until it is told to end."""

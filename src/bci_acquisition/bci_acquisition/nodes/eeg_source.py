@@ -1,11 +1,37 @@
 """The `eeg_source` node: an amplifier's samples in, `/eeg` and its quality out."""
 
+from bci_acquisition.source import Source
 from wheelchair_common.bus import Bus
+from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.eeg import AMPLIFIER, EEG, SIGNAL_QUALITY, SignalQuality
+from wheelchair_common.topics.eeg import (
+    AMPLIFIER,
+    AMPLIFIER_STATUS,
+    EEG,
+    SIGNAL_QUALITY,
+    EegChunk,
+)
 
 
 def connect(bus: Bus, settings: Settings) -> None:
+    source = Source(settings.eeg.channels, bus.warn)
+    say_eeg = bus.publisher(EEG)
     say_quality = bus.publisher(SIGNAL_QUALITY)
-    bus.subscribe(AMPLIFIER, bus.publisher(EEG))
-    bus.every(0.1, lambda: say_quality(SignalQuality(True)))
+
+    def on_samples(chunk: EegChunk) -> None:
+        for marked in source.push(chunk, bus.eeg_now()):
+            say_eeg(marked)
+
+    def on_status(status: str) -> None:
+        source.status = status
+
+    bus.subscribe(AMPLIFIER, on_samples)
+    bus.subscribe(AMPLIFIER_STATUS, on_status)
+    bus.every(0.1, lambda: say_quality(source.quality(bus.eeg_now())))
+
+
+def main() -> None:
+    # Imported here so that a lock-step ride needs no liblsl.
+    from bci_acquisition.lsl import inlet, markers
+
+    run_node("eeg_source", connect, inlet.connect, markers.connect)

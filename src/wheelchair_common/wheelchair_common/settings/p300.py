@@ -1,7 +1,29 @@
-"""The P300 decoder and its flashes."""
+"""Selecting by flashes."""
+
+from pydantic import Field, PositiveFloat
 
 from wheelchair_common.settings.section import Section
 
 
 class P300(Section):
-    pass
+    self_paced: bool = True
+    """Flash until the evidence suffices. Otherwise every selection takes `selection_s`."""
+    flash_s: float = Field(default=0.1, gt=0, le=0.5)
+    """How long a flash is lit, but never more than two thirds of `interval_s`."""
+
+    interval_s: float = Field(default=0.175, ge=0.05, le=1.0)
+    """From one onset to the next. A model's own replaces this and the next two."""
+    epoch_s: PositiveFloat = 0.8
+    nats_per_flash: PositiveFloat = 1.5
+    """The mean `log_ratio` of an attended flash, which tells how long to wait for a rider."""
+
+    selection_s: float = Field(default=22.0, gt=0, le=600)
+    pause_s: float = Field(default=2.5, ge=0, le=60)
+    """The part of `selection_s` before the first flash, in which the rider chooses."""
+
+    min_gap_s: float = Field(default=0.5, gt=0, le=5)
+    """Between two flashes of one option. The P300 is smaller after a shorter gap."""
+    unwanted_move_interval_h: float = Field(default=10.0, ge=1, le=1e6)
+    """The least mean time between missions while the rider attends to nothing."""
+    false_stop_interval_s: float = Field(default=600.0, ge=10, le=1e6)
+    """The least mean time of driving between stops that the rider did not ask for."""

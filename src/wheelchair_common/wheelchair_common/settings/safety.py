@@ -1,7 +1,12 @@
 """The safety gate."""
 
+from pydantic import Field
+
 from wheelchair_common.settings.section import Section
 
 
 class Safety(Section):
-    pass
+    margin_m: float = Field(default=0.025, ge=0.01, le=0.3)
+    """How near an obstacle the chair may come to rest. The navigator plans with a little more."""
+    timeout_s: float = Field(default=0.45, ge=0.1, le=2.0)
+    """The chair brakes when a sensor, the mapper or the navigator is silent for this long."""

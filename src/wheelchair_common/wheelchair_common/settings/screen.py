@@ -1,7 +1,29 @@
-"""The rider's screen."""
+"""The rider's screen. The timing of its flashes is in `p300`."""
+
+from typing import Annotated
+
+from pydantic import Field
 
 from wheelchair_common.settings.section import Section
 
+Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
+
+
+class Colours(Section):
+    sky: Colour = "#0b1119"
+    floor: Colour = "#22303f"
+    wall: Colour = "#66809b"
+    option: Colour = "#8ea4b8"
+    flash: Colour = "#ffffff"
+    chosen: Colour = "#ffb224"
+
 
 class Screen(Section):
-    pass
+    port: int = Field(default=0, ge=0, le=65535)
+    """On the loopback address; 0 takes a free one."""
+    colours: Colours = Colours()
+    option_size: float = Field(default=0.07, ge=0.02, le=0.15)
+    """An option's diameter, as a share of the scene's height."""
+    flash_scale: float = Field(default=1.4, ge=1.0, le=2.5)
+    """A flash's diameter over its option's."""
+    eye_height_m: float = Field(default=1.2, ge=0.5, le=2.0)

@@ -1,7 +1,20 @@
 """The simulated chair, its sensors and its surroundings."""
 
+from pathlib import Path
+
+from pydantic import Field
+
 from wheelchair_common.settings.section import Section
 
 
 class Simulation(Section):
-    pass
+    wheel_slip: float = Field(default=0.01, ge=0, le=0.2)
+    """The standard deviation of odometry's error, as a share of the distance."""
+    laser_noise_m: float = Field(default=0.01, ge=0, le=0.2)
+    sonar_noise_m: float = Field(default=0.015, ge=0, le=0.2)
+    sonar_misses: float = Field(default=0.02, ge=0, le=1)
+    """The share of echoes lost even from a surface that faces the sonar."""
+    sonar_crosstalk: float = Field(default=0.02, ge=0, le=1)
+    """The share of readings in which a sonar may hear another's ping."""
+    people: Path | None = None
+    """A recording of pedestrians to replay, in the world's frame."""

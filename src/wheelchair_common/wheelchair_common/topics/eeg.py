@@ -53,7 +53,7 @@ class SignalQuality:
     """Sent at least ten times a second, so the gate can take silence for a dead source."""
 
     streaming: bool
-    """Samples are arriving on time."""
+    """Samples are arriving on time, and not every electrode is dead."""
     message: str = ""
     """What is wrong, in words for rider and operator."""
     electrodes: tuple[Electrode, ...] = ()
@@ -65,3 +65,5 @@ SIGNAL_QUALITY = Topic(
 )
 AMPLIFIER = Topic("amplifier", EegChunk, None)
 """Samples as the amplifier sends them. Live, LSL carries them between two processes."""
+AMPLIFIER_STATUS = Topic("amplifier_status", str, None)
+"""Why the amplifier is not being read; empty once it is."""

@@ -14,6 +14,10 @@ class Action(IntEnum):
     VALIDATE = 3
     STOP = 4
     REMOVE = 5
+    PAUSE = 6
+    RESUME = 7
+    FORWARD = 8
+    BACK = 9
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,12 @@ class Option:
 
 class Phase(IntEnum):
     PAUSED = 0
+    """Nothing can be selected: the gate is not armed, or the screen is hidden."""
     WAITING_COMMAND = 1
     WAITING_VALIDATION = 2
     MOVING = 3
+    RESTING = 4
+    """The rider's own pause."""
 
 
 NO_OPTION = -1
@@ -82,6 +89,8 @@ class Evidence:
     """Higher is more like a response to a target."""
     log_ratio: float
     """log p(EEG | attended) - log p(EEG | ignored)."""
+    problem: str = ""
+    """Why this EEG could not be used, in which case `log_ratio` is 0."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +116,13 @@ class Selection:
 
 
 @dataclass(frozen=True)
+class StopRequest:
+    """The rider asks to stop by some other means than a selection, such as a jaw clench."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
 class Presence:
     """Sent at least five times a second by the console."""
 
@@ -119,6 +135,7 @@ PRESENT = Topic("/bci/present", Stimulus, "wheelchair_interfaces/Stimulus")
 STIMULUS = Topic("/bci/stimulus", Stimulus, "wheelchair_interfaces/Stimulus")
 EVIDENCE = Topic("/bci/evidence", Evidence, "wheelchair_interfaces/Evidence")
 SELECTION = Topic("/bci/selection", Selection, "wheelchair_interfaces/Selection")
+STOP_REQUEST = Topic("/bci/stop_request", StopRequest, "wheelchair_interfaces/StopRequest")
 KEY_CHOICE = Topic("/bci/key_choice", Choice, "wheelchair_interfaces/Choice")
 """Heard only with `rider:=keyboard`."""
 PRESENCE = Topic("/bci/presence", Presence, "wheelchair_interfaces/Presence", Delivery.NEWEST)

@@ -1,0 +1,78 @@
+"""An amplifier's raw columns and stamps, as microvolts on the LSL clock."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bci_acquisition.columns import Column, Layout, amplitude, check_limits, find_layout
+from bci_acquisition.timing import SampleClock
+from wheelchair_common.geometry import Floats
+from wheelchair_common.topics.eeg import EegChunk
+
+_JUDGED_S = 0.25
+_RATE_CHECK_S = 10.0
+_RATE_TOLERANCE = 0.1
+
+
+class Intake:
+    """One connection to one stream. It holds the first samples back to judge their unit."""
+
+    def __init__(
+        self,
+        columns: Sequence[Column],
+        rate_hz: float,
+        warn: Callable[[str], object],
+        expected_channels: int = 0,
+        after: float = -np.inf,
+    ) -> None:
+        check_limits(len(columns), rate_hz)
+        self._columns = columns
+        self._rate_hz = rate_hz
+        self._warn = warn
+        self._expected = expected_channels
+        self._clock = SampleClock(rate_hz, after)
+        self._layout: Layout | None = None
+        self._held: list[tuple[NDArray[np.number], Floats, bool]] = []
+        self._first_arrival: float | None = None
+        self._received = 0
+
+    def __call__(
+        self, samples: NDArray[np.number], stamps: Floats, arrival: float
+    ) -> list[EegChunk]:
+        """`stamps` are corrected for the sender's clock; `arrival` is when the last sample came."""
+        self._check_rate(len(stamps), arrival)
+        if not np.isfinite(stamps).all():
+            stamps = arrival - np.arange(len(stamps))[::-1] / self._rate_hz
+        runs = [(samples[r.samples], r.times, r.after_gap) for r in self._clock(stamps, arrival)]
+        while self._clock.offset.warnings:
+            self._warn(self._clock.offset.warnings.pop(0))
+
+        layout = self._layout
+        if layout is None:
+            self._held += runs
+            if sum(len(run[1]) for run in self._held) < _JUDGED_S * self._rate_hz:
+                return []
+            runs, self._held = self._held, []
+            first = np.concatenate([run[0] for run in runs])
+            layout = find_layout(self._columns, first, self._rate_hz, self._expected)
+            # An amplifier that starts with zeros has not yet shown its unit.
+            if amplitude(first[:, layout.columns], self._rate_hz):
+                self._layout = layout
+                if layout.warning:
+                    self._warn(layout.warning)
+        return [
+            EegChunk(layout.channels, self._rate_hz, times, layout.microvolts(values), after_gap)
+            for values, times, after_gap in runs
+        ]
+
+    def _check_rate(self, count: int, arrival: float) -> None:
+        if self._first_arrival is None:
+            self._first_arrival = arrival
+            return
+        self._received += count
+        if (elapsed_s := arrival - self._first_arrival) > _RATE_CHECK_S:
+            delivered_hz = self._received / elapsed_s
+            if abs(delivered_hz / self._rate_hz - 1) > _RATE_TOLERANCE:
+                self._warn(f"it declares {self._rate_hz:g} Hz but delivers {delivered_hz:.0f} Hz")
+            self._first_arrival, self._received = arrival, 0

@@ -1,0 +1,79 @@
+"""From labelled recordings to a P300 model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from bci_decoder.kinds import Options, Session
+from bci_decoder.model import Header, Model
+from bci_decoder.p300.epochs import Epocher, Shape, stream
+from bci_decoder.p300.examples import Examples
+from bci_decoder.p300.recipes import RECIPES
+from bci_decoder.p300.stored import Stored
+from bci_decoder.p300.training import train
+from wheelchair_common.errors import InputError
+from wheelchair_common.recording import Recording
+
+MIN_RATE_HZ = 40.0
+
+
+def calibrate(sessions: Sequence[Session], options: Options) -> Model:
+    if options.frequencies_hz:
+        raise InputError("the p300 decoder takes no --frequencies")
+    if options.classes:
+        sessions = [_relabelled(session, options.classes) for session in sessions]
+    recipe = RECIPES[options.preset]
+    layout = options.previous.header if options.previous else sessions[0].recording
+    if layout.rate_hz < MIN_RATE_HZ:
+        raise InputError(f"a P300 needs EEG at {MIN_RATE_HZ:g} Hz or more, not {layout.rate_hz:g}")
+
+    parts = [_examples(each, layout.channels, layout.rate_hz, recipe.shape) for each in sessions]
+    newest = sum(map(len, parts))
+    if options.previous:
+        parts.insert(0, Stored.from_model(options.previous).examples)
+    examples = reduce(Examples.then, parts)
+    scorer, assessment = train(examples, recipe, newest)
+
+    onsets = [[flash.onset_s for flash in each.recording.flashes()] for each in sessions]
+    interval_s = float(np.median(np.concatenate([np.diff(times) for times in onsets])))
+    header = Header(
+        kind="p300",
+        preset=options.preset,
+        channels=layout.channels,
+        rate_hz=layout.rate_hz,
+        timing={"interval_s": round(interval_s, 4), "epoch_s": recipe.shape.epoch_s},
+        drivable=assessment.drivable,
+        verdict=assessment.verdict(),
+        figures=assessment.figures(),
+        details={"used_channels": [layout.channels[index] for index in scorer.channels]},
+    )
+    held_out = {"held_out_scores": assessment.log_ratios, "held_out_targets": assessment.targets}
+    return Model(header, {**Stored(recipe, scorer, examples, newest).arrays(), **held_out})
+
+
+def _examples(session: Session, channels: Sequence[str], rate_hz: float, shape: Shape) -> Examples:
+    flashes = session.recording.flashes(labelled=True)
+    onsets = [flash.onset_s for flash in flashes]
+    epochs = stream(Epocher(channels, rate_hz, shape), onsets, session.chunks())
+    whole = [epoch for epoch in epochs if epoch.microvolts is not None]
+    if not whole:
+        raise InputError(f"{session.recording.name}: no flash is followed by a whole epoch of EEG")
+    return Examples(
+        np.array([epoch.microvolts for epoch in whole]),
+        np.array([flashes[epoch.stimulus].target for epoch in whole]),
+        np.array([epoch.onset for epoch in whole]),
+    )
+
+
+def _relabelled(session: Session, classes: Sequence[str]) -> Session:
+    if len(classes) != 2:
+        raise InputError("--classes for p300 names two events: the target's, then the non-target's")
+    recording: Recording = session.recording
+    for name in classes:
+        if all(event.name != name for event in recording.events):
+            raise recording.lacks(repr(name))
+    ours = dict(zip(classes, ("flash/0/target", "flash/0/nontarget"), strict=True))
+    events = tuple(e._replace(name=ours.get(e.name, e.name)) for e in recording.events)
+    return replace(session, recording=replace(recording, events=events))

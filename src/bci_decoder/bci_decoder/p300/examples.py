@@ -1,0 +1,44 @@
+"""Labelled epochs, as classifiers learn from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelchair_common.geometry import Floats
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Examples:
+    microvolts: Floats
+    """Flashes x bins x channels."""
+    targets: Flags
+    onsets_s: Floats
+    """Increasing, and far apart from one recording to the next."""
+
+    def __len__(self) -> int:
+        return len(self.targets)
+
+    def rows(self, index: Flags | Indices | slice) -> "Examples":
+        return Examples(self.microvolts[index], self.targets[index], self.onsets_s[index])
+
+    def columns(self, channels: Indices) -> "Examples":
+        return Examples(self.microvolts[:, :, channels], self.targets, self.onsets_s)
+
+    def then(self, later: "Examples") -> "Examples":
+        offset_s = self.onsets_s[-1] + 60.0 if len(self) else 0.0
+        return Examples(
+            np.concatenate((self.microvolts, later.microvolts)),
+            np.concatenate((self.targets, later.targets)),
+            np.concatenate((self.onsets_s, later.onsets_s + offset_s)),
+        )
+
+    def r_squared(self) -> Floats:
+        """Bins x channels: the share of each feature's variance that the label explains."""
+        share = self.targets.mean()
+        difference = self.microvolts[self.targets].mean(0) - self.microvolts[~self.targets].mean(0)
+        explained: Floats = share * (1 - share) * difference**2 / (self.microvolts.var(0) + 1e-12)
+        return explained

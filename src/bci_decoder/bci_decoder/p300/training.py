@@ -1,0 +1,128 @@
+"""Fitting a classifier, and judging it on flashes that it has not seen."""
+
+import math
+from dataclasses import asdict, dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from bci_decoder.model import Arrays
+from bci_decoder.p300.examples import Examples, Flags, Indices
+from bci_decoder.p300.likelihood import Likelihood, bounded
+from bci_decoder.p300.recipes import Classifier, Recipe
+from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Floats
+
+FOLDS = 8
+MIN_PER_CLASS = 8
+MIN_AUC = 0.65
+"""Below this, one selection would take minutes."""
+GOOD_AUC = 0.8
+_MAX_FAULTY_SHARE = 0.25
+"""An electrode that is faulty more often is left out; otherwise its bad epochs are."""
+
+
+@dataclass(frozen=True)
+class Scorer:
+    channels: Indices
+    classifier: Classifier
+    likelihood: Likelihood
+
+    def arrays(self) -> Arrays:
+        line = np.array([self.likelihood.slope, self.likelihood.offset])
+        return {"used_channels": self.channels, "likelihood": line, **asdict(self.classifier)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays, recipe: Recipe) -> Self:
+        parts = [arrays[field.name] for field in fields(recipe.classifier)]
+        likelihood = Likelihood(*map(float, arrays["likelihood"]))
+        return cls(arrays["used_channels"], recipe.classifier(*parts), likelihood)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Held-out log-likelihood ratios, and what they say."""
+
+    log_ratios: Floats
+    targets: Flags
+
+    @property
+    def auc(self) -> float:
+        others, hits = np.sort(self.log_ratios[~self.targets]), self.log_ratios[self.targets]
+        beaten = others.searchsorted(hits, "left") + others.searchsorted(hits, "right")
+        return float(beaten.mean() / 2 / len(others))
+
+    @property
+    def above_chance(self) -> bool:
+        """By three standard errors of the Mann-Whitney statistic."""
+        hits, others = self.targets.sum(), (~self.targets).sum()
+        return self.auc - 0.5 > 3 * math.sqrt((hits + others + 1) / (12 * hits * others))
+
+    @property
+    def drivable(self) -> bool:
+        return self.above_chance and self.auc >= MIN_AUC
+
+    def figures(self) -> dict[str, float]:
+        hits, others = self.log_ratios[self.targets], self.log_ratios[~self.targets]
+        return {
+            "flashes": len(self.targets),
+            "targets": len(hits),
+            "auc": self.auc,
+            "balanced_accuracy": float(np.mean(hits > 0) + np.mean(others <= 0)) / 2,
+            "nats_per_flash": float(bounded(hits).mean()),
+        }
+
+    def verdict(self) -> str:
+        auc = f"single-flash AUC {self.auc:.2f}"
+        advice = "check the electrodes and the markers, then record more"
+        if not self.above_chance:
+            return f"no better than chance ({auc}); {advice}"
+        if not self.drivable:
+            return f"too weak to drive with ({auc}, below {MIN_AUC}); {advice}"
+        if self.auc < GOOD_AUC:
+            return f"usable but slow ({auc}); selecting and stopping will take long"
+        return f"good ({auc})"
+
+
+def train(
+    examples: Examples, recipe: Recipe, newest: int, without: tuple[int, ...] = ()
+) -> tuple[Scorer, Assessment]:
+    """Fit on all the examples, less some channels, and judge on the `newest` of them."""
+    faulty = np.isnan(examples.microvolts[:, 0])
+    sound = np.maximum(faulty.mean(axis=0), faulty[-newest:].mean(axis=0)) <= _MAX_FAULTY_SHARE
+    sound[list(without)] = False
+    if not sound.any():
+        raise InputError("every electrode is flat, railed or noisy")
+    whole = ~faulty[:, sound].any(axis=1)
+    examples = examples.rows(whole).columns(np.flatnonzero(sound))
+    judged = np.arange(len(examples) - whole[-newest:].sum(), len(examples))
+    targets = examples.targets[judged]
+    if min(targets.sum(), (~targets).sum()) < MIN_PER_CLASS:
+        raise InputError(
+            f"only {targets.sum()} target and {(~targets).sum()} non-target flashes have usable "
+            f"EEG; calibration needs {MIN_PER_CLASS} of each, and works well from about 60 targets"
+        )
+
+    # Folds are stretches of time with equally many targets. Epochs that share samples with a fold
+    # are kept out of its training set.
+    onsets_s, epoch_s = examples.onsets_s, recipe.shape.epoch_s
+    borders = [part[0] for part in np.array_split(np.flatnonzero(targets), FOLDS)[1:]]
+    scores = []
+    for fold in np.split(judged, borders):
+        apart = (onsets_s < onsets_s[fold[0]] - epoch_s) | (onsets_s > onsets_s[fold[-1]] + epoch_s)
+        if len(set(examples.targets[apart])) < 2:
+            raise InputError("targets and non-targets must be mixed throughout the calibration")
+        channels, classifier = _fit(examples.rows(apart), recipe)
+        scores.append(classifier(examples.microvolts[fold][:, :, channels])[0])
+    held_out = np.concatenate(scores)
+    likelihood = Likelihood.fit(held_out, targets)
+    channels, classifier = _fit(examples, recipe)
+    return (
+        Scorer(np.flatnonzero(sound)[channels], classifier, likelihood),
+        Assessment(likelihood(held_out), targets),
+    )
+
+
+def _fit(examples: Examples, recipe: Recipe) -> tuple[Indices, Classifier]:
+    channels = recipe.classifier.choose_channels(examples)
+    return channels, recipe.classifier.fit(examples.columns(channels), recipe.shape.bin_s)

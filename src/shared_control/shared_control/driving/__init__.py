@@ -1,0 +1,1 @@
+"""The navigator: from a mission to smooth velocities."""

@@ -1,0 +1,93 @@
+"""The chair's rectangle among obstacle points."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from wheelchair_common.geometry import Floats
+
+Outline = tuple[float, float, float]
+"""Rear x, front x and half the width, around `base_link`."""
+
+OWN_BODY_M = 0.02
+"""A point deeper than this inside the outline is the chair, the rider or a ghost."""
+SWEEP_STEP_M = 0.02
+ROUNDING_M = 1e-7
+
+
+@njit(cache=True, inline="always")
+def gap(outline: Outline, x: float, y: float) -> float:
+    """From the outline to a point in `base_link`; negative inside."""
+    along, across = max(outline[0] - x, x - outline[1]), abs(y) - outline[2]
+    if along > 0 and across > 0:
+        return math.sqrt(along * along + across * across)
+    return max(along, across)
+
+
+@njit(cache=True, inline="always")
+def advance(
+    x: float, y: float, yaw: float, ahead: float, turn: float
+) -> tuple[float, float, float]:
+    """The pose after a short arc."""
+    middle = yaw + turn / 2
+    return x + ahead * math.cos(middle), y + ahead * math.sin(middle), yaw + turn
+
+
+@njit(cache=True)
+def nearby(
+    points: Floats, outline: Outline, x: float, y: float, yaw: float, within_m: float
+) -> Floats:
+    """The points within `within_m` of a chair at that pose, as it sees them."""
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    near, count = np.empty((len(points), 2)), 0
+    for i in range(len(points)):
+        dx, dy = points[i, 0] - x, points[i, 1] - y
+        ahead, left = cos * dx + sin * dy, cos * dy - sin * dx
+        if -OWN_BODY_M < gap(outline, ahead, left) < within_m:
+            near[count, 0], near[count, 1] = ahead, left
+            count += 1
+    return near[:count]
+
+
+@njit(cache=True)
+def clearance(points: Floats, outline: Outline, x: float, y: float, yaw: float) -> float:
+    """From a chair at that pose to the nearest point."""
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    least = math.inf
+    for i in range(len(points)):
+        dx, dy = points[i, 0] - x, points[i, 1] - y
+        least = min(least, gap(outline, cos * dx + sin * dy, cos * dy - sin * dx))
+    return least
+
+
+@njit(cache=True)
+def intrudes(
+    points: Floats, outline: Outline, x: float, y: float, yaw: float, margin: float
+) -> bool:
+    """Whether moving from the origin to that pose brings a point within `margin`.
+
+    A point that is within the margin already counts only if it comes nearer, so that a chair
+    parked against a wall can still leave.
+    """
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    for i in range(len(points)):
+        dx, dy = points[i, 0] - x, points[i, 1] - y
+        then = gap(outline, cos * dx + sin * dy, cos * dy - sin * dx)
+        if then < margin and then < gap(outline, points[i, 0], points[i, 1]) - ROUNDING_M:
+            return True
+    return False
+
+
+@njit(cache=True)
+def free_share(points: Floats, outline: Outline, ahead: float, turn: float, margin: float) -> float:
+    """How much of an arc from the origin the chair can drive, from 0 to 1."""
+    travel = abs(ahead) + abs(turn) * math.hypot(max(outline[1], -outline[0]), outline[2])
+    points = nearby(points, outline, 0.0, 0.0, 0.0, travel + margin)
+    steps = max(math.ceil(travel / SWEEP_STEP_M), 4)
+    x = y = yaw = 0.0
+    for step in range(steps if len(points) else 0):
+        x, y, yaw = advance(x, y, yaw, ahead / steps, turn / steps)
+        if intrudes(points, outline, x, y, yaw, margin):
+            return step / steps
+    return 1.0

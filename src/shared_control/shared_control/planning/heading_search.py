@@ -1,0 +1,229 @@
+"""Hybrid A* (Dolgov et al., 2010) for the chair's rectangle, with turns on the spot and reverse.
+
+Poses are continuous and are tested against the obstacle points themselves; a grid over place and
+heading only prunes. The search stops and resumes, so that no cycle takes long.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from shared_control.outline import Outline, advance, gap
+from shared_control.planning.heap import ITEM, POSITION, Heap, empty_heap, put, remove, size
+from shared_control.planning.terrain import CELL_M, Patch, toll
+from wheelchair_common.geometry import Floats, Pose
+
+REACH_M = 3.6
+"""The search stays this near its start, within what the mapper reports in detail."""
+STEP_M, BIN_M, HEADINGS = 0.1, 0.05, 96
+TURN = math.tau / HEADINGS
+MOVES = (
+    *((1, turn) for turn in (0, 1, -1, 2, -2, 4, -4)),
+    *((0, turn) for turn in (2, -2)),
+    *((-1, turn) for turn in (0, 1, -1, 3, -3)),
+)
+"""Steps ahead and headings turned."""
+
+# Costs, in metres of driving straight ahead on open floor.
+PER_RADIAN, REVERSE, PER_STOP, PER_STEER = 0.45, 2.5, 0.5, 0.015
+GREED = 1.6
+ROOM_THAT_COUNTS_M = 0.3
+BUCKET_M = 0.2
+MAX_NODES = 150_000
+EXPANSIONS_PER_CYCLE = 800
+
+X, Y, YAW, COST, GAP, PARENT, MOVE, TO_GO = range(8)
+COUNT, BEST = 0, 1
+SEARCHING, FOUND, EXHAUSTED = 0, 1, 2
+Buckets = tuple[Floats, NDArray[np.int64], float, float, int]
+"""Points sorted by square, where each square's run begins, the corner, and squares a side."""
+
+
+@dataclass(frozen=True)
+class Target:
+    x: float
+    y: float
+    within_m: float
+    yaw: float = math.nan
+    """The heading to end with; NaN for any."""
+
+
+class HeadingSearch:
+    def __init__(
+        self,
+        points: Floats,
+        outline: Outline,
+        margin_m: float,
+        start: Pose,
+        target: Target,
+        lengths: Floats | None = None,
+    ) -> None:
+        """`lengths` guides it: how far a disc has to go from each cell of `area(start)`."""
+        self.found = False
+        patch = self.area(start)
+        if lengths is None:
+            lengths = np.zeros((patch.rows, patch.columns))
+        self._guide = lengths, *patch.corner
+        self._target = target.x, target.y, target.within_m, target.yaw
+        self._body = outline, margin_m
+        self._buckets = _sort(points, start, REACH_M + 2 * (outline[1] - outline[0]))
+        side = 2 * math.ceil(REACH_M / BIN_M) + 1
+        self._bins = np.zeros((side, side, HEADINGS), np.int32)
+        self._nodes = np.empty((MAX_NODES, 8))
+        self._heap = empty_heap(MAX_NODES)
+        self._counters = np.array([2, 1])
+        # Node 0 stands for "none", so that the bins can start as untouched zeros.
+        room = _clearance(self._buckets, outline, *start)
+        self._nodes[1] = (*start, 0.0, room, 0, 0, np.inf)
+        put(self._heap, 1, 0)
+
+    @staticmethod
+    def area(start: Pose) -> Patch:
+        return Patch.around(np.array([start[:2]]), REACH_M + 0.6)
+
+    def advance(self) -> bool:
+        """Search for one cycle. True when it has ended, with the target `found` or not."""
+        state = self._nodes, self._bins, self._heap, self._counters
+        status = _expand(*state, self._buckets, *self._body, self._guide, self._target)
+        self.found = status == FOUND
+        return status != SEARCHING
+
+    def path(self) -> Floats:
+        """Rows of x, y, yaw and the direction of travel into that pose: 1, -1, or 0 for a pivot.
+
+        It leads to the target, or else as near as the search came.
+        """
+        chain = [int(self._counters[BEST])]
+        while parent := int(self._nodes[chain[-1], PARENT]):
+            chain.append(parent)
+        nodes = self._nodes[chain[::-1]]
+        directions = [MOVES[int(move)][0] for move in nodes[:, MOVE]]
+        return np.column_stack((nodes[:, :3], directions))
+
+
+def _sort(points: Floats, centre: Pose, reach_m: float) -> Buckets:
+    side = 2 * math.ceil(reach_m / BUCKET_M)
+    x0, y0 = centre.x - side * BUCKET_M / 2, centre.y - side * BUCKET_M / 2
+    squares = np.floor((points - (x0, y0)) / BUCKET_M).astype(np.int64)
+    inside = ((squares >= 0) & (squares < side)).all(axis=1)
+    keys = squares[inside] @ (1, side)
+    order = keys.argsort()
+    return points[inside][order], keys[order].searchsorted(np.arange(side * side + 1)), x0, y0, side
+
+
+@njit(cache=True)
+def _clearance(buckets: Buckets, outline: Outline, x: float, y: float, yaw: float) -> float:
+    points, starts, x0, y0, side = buckets
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    middle, half_length = (outline[1] + outline[0]) / 2, (outline[1] - outline[0]) / 2
+    centre_x, centre_y = x + middle * cos - x0, y + middle * sin - y0
+    wide = half_length * abs(cos) + outline[2] * abs(sin) + ROOM_THAT_COUNTS_M
+    tall = half_length * abs(sin) + outline[2] * abs(cos) + ROOM_THAT_COUNTS_M
+    left = max(int((centre_x - wide) / BUCKET_M), 0)
+    right = min(int((centre_x + wide) / BUCKET_M) + 1, side)
+    least = ROOM_THAT_COUNTS_M
+    first = max(int((centre_y - tall) / BUCKET_M), 0)
+    for row in range(first, min(int((centre_y + tall) / BUCKET_M) + 1, side)):
+        for i in range(starts[row * side + left], starts[row * side + right]):
+            dx, dy = points[i, 0] - x, points[i, 1] - y
+            ahead, beside = cos * dx + sin * dy, cos * dy - sin * dx
+            if max(abs(ahead - middle) - half_length, abs(beside) - outline[2]) < least:
+                least = min(least, gap(outline, ahead, beside))
+    return least
+
+
+@njit(cache=True)
+def _to_go(
+    guide: tuple[Floats, float, float], target: tuple[float, ...], x: float, y: float, yaw: float
+) -> float:
+    """The disc's way, and the turn needed to face along it."""
+    if not math.isnan(target[3]):
+        return PER_RADIAN * abs((target[3] - yaw + math.pi) % math.tau - math.pi)
+    lengths, x0, y0 = guide
+    row, column = int((y - y0) / CELL_M), int((x - x0) / CELL_M)
+    here = lowest = math.inf
+    down = across = 0
+    for i in range(-1, 2):
+        for j in range(-1, 2):
+            off_x, off_y = (column + j + 0.5) * CELL_M + x0 - x, (row + i + 0.5) * CELL_M + y0 - y
+            here = min(here, lengths[row + i, column + j] + 2 * math.sqrt(off_x**2 + off_y**2))
+            ahead = lengths[row + 4 * i, column + 4 * j] + 4 * CELL_M * math.sqrt(i * i + j * j)
+            if (i or j) and ahead < lowest:
+                lowest, down, across = ahead, i, j
+    if here < 0.5 or lowest == math.inf:
+        return here
+    off = abs((math.atan2(down, across) - yaw + math.pi) % math.tau - math.pi)
+    return here + PER_RADIAN * max(off - math.pi / 4, 0.0)
+
+
+@njit(cache=True)
+def _expand(
+    nodes: Floats,
+    bins: NDArray[np.int32],
+    heap: Heap,
+    counters: NDArray[np.int64],
+    buckets: Buckets,
+    outline: Outline,
+    margin: float,
+    guide: tuple[Floats, float, float],
+    target: tuple[float, float, float, float],
+) -> int:
+    middle = bins.shape[0] // 2
+    for _ in range(EXPANSIONS_PER_CYCLE):
+        if not size(heap) or counters[COUNT] + len(MOVES) > len(nodes):
+            return EXHAUSTED
+        at = heap[ITEM, 1]
+        remove(heap, at)
+        x, y, yaw, room = nodes[at, X], nodes[at, Y], nodes[at, YAW], nodes[at, GAP]
+        askew = abs((target[3] - yaw + math.pi) % math.tau - math.pi) > TURN
+        if math.hypot(target[0] - x, target[1] - y) <= target[2] and not askew:
+            counters[BEST] = at
+            return FOUND
+        if nodes[at, TO_GO] < nodes[counters[BEST], TO_GO]:
+            counters[BEST] = at
+        # A chair that stands too near something may move, as long as it comes no nearer.
+        needed = min(margin, room - 1e-6)
+        last_steps, last_turns = MOVES[int(nodes[at, MOVE])]
+        for move in range(len(MOVES)):
+            steps, turns = MOVES[move]
+            ahead, turn = steps * STEP_M, turns * TURN
+            to_x, to_y, to_yaw = advance(x, y, yaw, ahead, turn)
+            east, north = to_x - nodes[1, X], to_y - nodes[1, Y]
+            if east * east + north * north > REACH_M**2:
+                continue
+            heading = round((to_yaw - nodes[1, YAW]) / TURN) % HEADINGS
+            place = middle + round(north / BIN_M), middle + round(east / BIN_M), heading
+            effort = math.hypot(ahead * (REVERSE if steps < 0 else 1.0), turn * PER_RADIAN)
+            cost = nodes[at, COST]
+            if steps != last_steps or (steps == 0 and turns != last_turns):
+                cost += PER_STOP
+            else:
+                cost += PER_STEER * abs(turns - last_turns)
+            rival = bins[place]
+            if rival and (nodes[rival, COST] <= cost + effort or not heap[POSITION, rival]):
+                continue
+            then = least = _clearance(buckets, outline, to_x, to_y, to_yaw)
+            # Between two poses a corner swings wide of both, unless they have room to spare.
+            if room + then - 2 * needed < abs(turn) * outline[1]:
+                for part in range(1, abs(turns) + 1):
+                    if least >= needed:
+                        share = part / (abs(turns) + 1)
+                        between = advance(x, y, yaw, ahead * share, turn * share)
+                        least = min(least, _clearance(buckets, outline, *between))
+            cost += effort * toll(then)
+            if least < needed or (rival and nodes[rival, COST] <= cost):
+                continue
+            to_go = _to_go(guide, target, to_x, to_y, to_yaw)
+            if to_go == math.inf:
+                continue
+            new = rival or counters[COUNT]
+            counters[COUNT] += not rival
+            bins[place] = new
+            nodes[new, X], nodes[new, Y], nodes[new, YAW] = to_x, to_y, to_yaw
+            nodes[new, COST], nodes[new, GAP], nodes[new, TO_GO] = cost, then, to_go
+            nodes[new, PARENT], nodes[new, MOVE] = at, move
+            put(heap, new, int(1e6 * (cost + GREED * to_go)))
+    return SEARCHING

@@ -1,0 +1,164 @@
+"""The map as the planner sees it: how much room the chair has in each cell, and what that costs."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from shared_control.planning.dstar_lite import BLOCKED, Cell, Weights
+from wheelchair_common.geometry import Floats
+from wheelchair_common.topics.navigation import UNKNOWN, Grid
+
+CELL_M = 0.1
+AMPLE_M = 0.5
+"""More room than this beside the chair is no better."""
+SQUEEZE_M = 0.07
+OPEN_WEIGHT = 4
+OCCUPIED_FROM = 65
+
+Room = NDArray[np.float32]
+"""What a disc as wide as the chair has to spare, up to AMPLE_M; negative where it does not fit."""
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A block of the endless grid of CELL_M cells that has a corner at the origin of `map`."""
+
+    top: int
+    left: int
+    rows: int
+    columns: int
+
+    @classmethod
+    def around(cls, places: Floats, margin_m: float) -> Self:
+        left, top = np.floor((places.min(axis=0) - margin_m) / CELL_M).astype(int).tolist()
+        right, bottom = np.floor((places.max(axis=0) + margin_m) / CELL_M).astype(int).tolist()
+        return cls(top, left, bottom - top + 1, right - left + 1)
+
+    def cell(self, x: float, y: float) -> Cell:
+        return math.floor(y / CELL_M) - self.top, math.floor(x / CELL_M) - self.left
+
+    def centres(self, cells: NDArray[np.int64]) -> Floats:
+        return (cells[:, ::-1] + (self.left + 0.5, self.top + 0.5)) * CELL_M
+
+    @property
+    def corner(self) -> tuple[float, float]:
+        return self.left * CELL_M, self.top * CELL_M
+
+    def overlap(self, other: "Patch") -> "Patch":
+        top, left = max(self.top, other.top), max(self.left, other.left)
+        bottom = min(self.top + self.rows, other.top + other.rows)
+        right = min(self.left + self.columns, other.left + other.columns)
+        return Patch(top, left, max(bottom - top, 0), max(right - left, 0))
+
+    def within(self, outer: "Patch") -> tuple[slice, slice]:
+        """Where this patch lies in an array that covers `outer`."""
+        top, left = self.top - outer.top, self.left - outer.left
+        return slice(top, top + self.rows), slice(left, left + self.columns)
+
+
+class Terrain:
+    """One map. Unknown space counts as free: the chair finds out by going there."""
+
+    def __init__(self, grid: Grid, half_width_m: float) -> None:
+        self._grid = grid
+        self._half_width_m = half_width_m
+        self._obstacles: Floats | None = None
+        self._to_grid = grid.origin.inverse()
+
+    @property
+    def obstacles(self) -> Floats:
+        if self._obstacles is None:
+            cells = self._grid.cells
+            rows, columns = np.divmod(
+                np.flatnonzero(cells >= OCCUPIED_FROM), max(cells.shape[1], 1)
+            )
+            centres = (np.column_stack((columns, rows)) + 0.5) * self._grid.resolution
+            self._obstacles = self._grid.origin.transform(centres)
+        return self._obstacles
+
+    def seen(self, places: Floats) -> NDArray[np.bool_]:
+        cells = self._grid.cells
+        x, y = np.floor(self._to_grid.transform(places) / self._grid.resolution).astype(int).T
+        seen: NDArray[np.bool_] = (x >= 0) & (y >= 0) & (y < cells.shape[0]) & (x < cells.shape[1])
+        seen[seen] = cells[y[seen], x[seen]] != UNKNOWN
+        return seen
+
+    def room(self, patch: Patch) -> Room:
+        return _room(self.obstacles, *patch.corner, patch.rows, patch.columns, self._half_width_m)
+
+
+@njit(cache=True)
+def _room(points: Floats, x0: float, y0: float, rows: int, columns: int, half_width: float) -> Room:
+    # Each cell takes the best of four samples, or a door would close whenever its middle fell
+    # between two cells' centres.
+    step, far = CELL_M / 2, half_width + AMPLE_M
+    span = math.ceil(far / step)
+    squares = np.empty((2 * rows, 2 * columns), np.float32)
+    squares[:] = far * far
+    across = np.empty(2 * span + 1, np.float32)
+    for i in range(len(points)):
+        x, y = points[i, 0] - x0, points[i, 1] - y0
+        column, row = math.floor(x / step), math.floor(y / step)
+        first, count = max(column - span, 0), min(column + span + 1, 2 * columns)
+        count -= first
+        if count <= 0 or not -span <= row < 2 * rows + span:
+            continue
+        for k in range(count):
+            across[k] = ((first + k + 0.5) * step - x) ** 2
+        for at in range(max(row - span, 0), min(row + span + 1, 2 * rows)):
+            down, line = np.float32(((at + 0.5) * step - y) ** 2), squares[at, first:]
+            for k in range(count):
+                line[k] = min(line[k], down + across[k])
+    room = np.empty((rows, columns), np.float32)
+    for row in range(rows):
+        upper, lower = squares[2 * row], squares[2 * row + 1]
+        for column in range(columns):
+            k = 2 * column
+            best = max(max(upper[k], upper[k + 1]), max(lower[k], lower[k + 1]))
+            room[row, column] = math.sqrt(best) - half_width
+    return room
+
+
+@njit(cache=True)
+def toll(room: float) -> float:
+    """How many metres of open floor one metre with so little room is worth."""
+    near, squeezed = max(1 - room / AMPLE_M, 0.0), max(1 - room / SQUEEZE_M, 0.0)
+    return 1 + 1.5 * near * near + 8 * squeezed
+
+
+@njit(cache=True)
+def weigh(room: Room) -> Weights:
+    weights = np.empty(room.shape, np.uint8)
+    for row in range(room.shape[0]):
+        for column in range(room.shape[1]):
+            spare = float(room[row, column])
+            weights[row, column] = BLOCKED if spare < 0 else int(OPEN_WEIGHT * toll(spare) + 0.5)
+    return weights
+
+
+@njit(cache=True)
+def least_room(room: Room, start: Cell, end: Cell) -> float:
+    """Along the straight line between two cells, the start excepted."""
+    down, across = end[0] - start[0], end[1] - start[1]
+    steps, least = max(abs(down), abs(across)), AMPLE_M
+    for step in range(1, steps + 1):
+        row, column = start[0] + down * step / steps, start[1] + across * step / steps
+        least = min(least, room[int(row + 0.5), int(column + 0.5)])
+    return least
+
+
+def nearest_open(weights: Weights, cell: Cell, within_m: float) -> Cell | None:
+    if weights[cell] != BLOCKED:
+        return cell
+    span = round(within_m / CELL_M)
+    top, left = max(cell[0] - span, 0), max(cell[1] - span, 0)
+    rows, columns = np.nonzero(weights[top : cell[0] + span + 1, left : cell[1] + span + 1])
+    distances = np.hypot(rows + top - cell[0], columns + left - cell[1])
+    if not len(distances) or distances.min() > span:
+        return None
+    best = distances.argmin()
+    return int(rows[best]) + top, int(columns[best]) + left

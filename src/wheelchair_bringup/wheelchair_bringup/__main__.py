@@ -1,0 +1,3 @@
+from wheelchair_bringup.cli import main
+
+main()

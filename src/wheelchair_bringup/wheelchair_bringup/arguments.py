@@ -1,0 +1,68 @@
+"""The launch arguments, declared once for `ros2 launch`, `wheelchair launch` and `ride`."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from wheelchair_bringup.graph import SYSTEMS
+from wheelchair_common.errors import InputError
+from wheelchair_common.text import suggestion
+
+
+class Argument(NamedTuple):
+    default: str
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+ARGUMENTS = {
+    "preset": Argument("best", "paper is the published system and settings", ("best", "paper")),
+    "base": Argument("sim", "What the velocities drive", ("sim",)),
+    "eeg": Argument("rider", "rider (simulated), lsl (the one EEG stream there is) or lsl:NAME"),
+    "rider": Argument("synthetic", "synthetic, keyboard, or a folder of one person's recordings"),
+    "attention": Argument("route", "none is a rider who ignores every stimulus", ("route", "none")),
+    "model": Argument("", "A calibrated model; without one, a simulated rider is calibrated first"),
+    "world": Argument("", "A built-in course or a map_server YAML file; else the paper's course"),
+    "start": Argument("", "X,Y,YAW in the world, in metres and radians; else the course's"),
+    "route": Argument("", "X,Y;X,Y... for the simulated rider to follow; else the course's"),
+    "sensors": Argument("both", "What the chair senses with", ("both", "laser", "sonar")),
+    "seed": Argument("0", "Seeds the simulated rider, the sensors' noise and the stimuli"),
+    "duration": Argument("", "The longest run, in seconds; at most a day"),
+    "out": Argument("", "The run's folder; else a new one under runs/"),
+    "participant": Argument("", "A name or code for the report"),
+    "config": Argument("", "A YAML file of settings to override"),
+}
+
+
+def split(words: Iterable[str]) -> dict[str, str]:
+    """Words of the form name:=value. As in `ros2 launch`, the last of one name wins."""
+    given = {}
+    for word in words:
+        name, separator, value = word.partition(":=")
+        if not separator:
+            raise InputError(f"expected an argument of the form name:=value, not {word!r}")
+        given[name] = value
+    return given
+
+
+def check(system: str, given: Mapping[str, str]) -> None:
+    if system not in SYSTEMS:
+        raise InputError(f"unknown system {system!r}; {suggestion(system, SYSTEMS)}")
+    check_values(given)
+
+
+def check_values(given: Mapping[str, str]) -> None:
+    for name, value in given.items():
+        if name not in ARGUMENTS:
+            raise InputError(f"unknown argument {name!r}; {suggestion(name, ARGUMENTS)}")
+        choices = ARGUMENTS[name].choices
+        if choices and value not in choices:
+            raise InputError(f"{name} cannot be {value!r}; {suggestion(value, choices)}")
+
+
+def described() -> str:
+    """The arguments as a table for `--help`. The \\b keeps Click from re-wrapping it."""
+    lines = ["\b", "Arguments, each as name:=value:"]
+    for name, (default, text, choices) in ARGUMENTS.items():
+        values = ", ".join(choices) or default
+        lines.append(f"  {name:<12} {text}" + (f" [{values}]" if values else ""))
+    return "\n".join(lines)

@@ -1,0 +1,21 @@
+"""`wheelchair launch`."""
+
+from typing import Annotated
+
+import typer
+
+from wheelchair_bringup import arguments
+from wheelchair_bringup.graph import SYSTEMS
+
+System = Annotated[str, typer.Argument(metavar="NAME", help=", ".join(SYSTEMS))]
+Words = Annotated[list[str] | None, typer.Argument(metavar="[name:=value]...", hidden=True)]
+
+
+def launch(system: System, words: Words = None) -> None:
+    from wheelchair_bringup import launcher
+    from wheelchair_bringup.live import LiveRun
+
+    raise typer.Exit(launcher.launch(LiveRun(system, arguments.split(words or []))))
+
+
+launch.__doc__ = f"Run the live ROS 2 graph.\n\n{arguments.described()}"

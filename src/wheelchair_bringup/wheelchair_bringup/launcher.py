@@ -1,0 +1,62 @@
+"""Starts a live run's processes where there is no `ros2 launch`."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+from wheelchair_bringup.graph import GraphNode
+from wheelchair_bringup.live import LiveRun
+
+GRACE_S = 5.0
+
+
+def launch(run: LiveRun) -> int:
+    """Run until a node ends or we are told to, then end them all. Returns the exit status."""
+    interrupted = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: interrupted.set())
+    processes: dict[GraphNode, subprocess.Popen[bytes]] = {}
+    try:
+        for node in run.nodes:
+            processes[node] = _start(node, run)
+        while not interrupted.is_set():
+            for node, process in processes.items():
+                if (status := process.poll()) is not None:
+                    run.on_exit(node, status)
+                    interrupted.set()
+            time.sleep(0.05)
+    finally:
+        _end(list(processes.values()))
+    return run.close()
+
+
+def _start(node: GraphNode, run: LiveRun) -> subprocess.Popen[bytes]:
+    # -P: a folder in the working directory must not shadow a package.
+    command = [sys.executable, "-P", "-c", f"from {node.module} import main; main()"]
+    command += ["--ros-args", "-r", f"__node:={node.name}"]
+    for name, value in run.parameters.items():
+        command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]  # read as YAML
+    with run.log(node).open("ab") as log:
+        return subprocess.Popen(
+            command,
+            env=os.environ | run.environment,
+            stdin=subprocess.DEVNULL,
+            stderr=log,
+            process_group=0,  # so that Ctrl-C reaches only the launcher, which passes it on once
+        )
+
+
+def _end(processes: list[subprocess.Popen[bytes]]) -> None:
+    for process in processes:
+        process.terminate()
+    deadline = time.monotonic() + GRACE_S
+    for process in processes:
+        try:
+            process.wait(max(deadline - time.monotonic(), 0.0))
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()

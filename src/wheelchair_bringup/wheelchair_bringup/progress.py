@@ -1,0 +1,89 @@
+"""What the terminal shows of a run: a line for each thing that happens, and a closing summary."""
+
+from pathlib import Path
+
+from wheelchair_analysis.summary import Summary
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import NAVIGATOR_STATE, NavigatorState, Progress
+from wheelchair_common.topics.run import HEALTH, RUN_STATE, Health, RunState, Stage
+from wheelchair_common.topics.safety import GATE_STATE, GateState
+from wheelchair_common.topics.selection import SELECTION, Selection
+
+SLOW_START_S = 15.0
+
+
+class _Narrator:
+    def __init__(self, bus: Bus) -> None:
+        self._bus = bus
+        self._stage = Stage.STARTING
+        self._started: float | None = None
+        self._armed = False
+        self._progress = Progress.IDLE
+        self._last = ""
+
+    def _say(self, text: str) -> None:
+        if text != self._last:
+            self._last = text
+            clock = "" if self._started is None else f"{self._bus.now() - self._started:6.1f} s  "
+            print(clock + text, flush=True)
+
+    def on_slow_start(self) -> None:
+        if self._stage is Stage.STARTING:
+            self._say("Still starting. The first start compiles the inner loops, once.")
+
+    def on_run(self, run: RunState) -> None:
+        self._stage = run.stage
+        if run.stage is Stage.RUNNING:
+            self._say("Ready.")
+            self._started, self._armed = run.stamp, True
+
+    def on_gate(self, gate: GateState) -> None:
+        if self._stage is Stage.RUNNING and gate.armed != self._armed:
+            self._armed = gate.armed
+            self._say("armed" if gate.armed else f"stopped: {gate.reason}")
+
+    def on_selection(self, selection: Selection) -> None:
+        self._last = ""
+        mission = f" (mission {selection.mission})" if selection.mission else ""
+        self._say(f"selected {selection.label}{mission}")
+
+    def on_navigator(self, state: NavigatorState) -> None:
+        if state.progress is not self._progress and state.progress > Progress.MOVING:
+            outcome = state.reason if state.progress is Progress.FAILED else "at rest"
+            self._say(f"{outcome}, at {state.pose.x:.1f}, {state.pose.y:.1f} m")
+        self._progress = state.progress
+
+    def on_health(self, health: Health) -> None:
+        if health.warning:
+            self._say(f"warning: {health.warning}")
+
+
+def connect(bus: Bus, _settings: Settings) -> None:
+    narrator = _Narrator(bus)
+    bus.subscribe(RUN_STATE, narrator.on_run)
+    bus.subscribe(GATE_STATE, narrator.on_gate)
+    bus.subscribe(SELECTION, narrator.on_selection)
+    bus.subscribe(NAVIGATOR_STATE, narrator.on_navigator)
+    bus.subscribe(HEALTH, narrator.on_health)
+    bus.every(SLOW_START_S, narrator.on_slow_start)
+
+
+def conclude(out: Path) -> int:
+    """Print how the run in this folder went, and return its exit status."""
+    try:
+        summary = Summary.read(out)
+    except FileNotFoundError:
+        print(f"The run ended without a summary. What it left is in {out}", flush=True)
+        return 1
+    wrong = "" if summary.wrong_missions is None else f" ({summary.wrong_missions} wrong)"
+    report = out / "report.html"
+    print(
+        "\n" + ("Arrived." if summary.arrived else f"Did not arrive: {summary.reason}."),
+        f"  {summary.time_s:.0f} s, {summary.path_m:.1f} m, collisions: {summary.collisions}, "
+        f"selections: {summary.selections}, missions: {summary.missions}{wrong}",
+        f"  {report if report.exists() else out}",
+        sep="\n",
+        flush=True,
+    )
+    return 0 if summary.arrived else 1

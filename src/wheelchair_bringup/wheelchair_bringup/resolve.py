@@ -1,0 +1,111 @@
+"""From launch arguments to the settings of one run."""
+
+import math
+from collections.abc import Mapping
+from importlib import import_module
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from wheelchair_bringup import arguments, folder
+from wheelchair_bringup.graph import SYSTEMS
+from wheelchair_bringup.presets import preset_settings
+from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings import Settings, files
+from wheelchair_common.settings.run import MAX_DURATION_S
+from wheelchair_common.text import numbers, read_yaml, suggestion
+from wheelchair_sim.courses import course_names, load_course
+
+MAX_ROUTE_POINTS = 1000
+# Unless told otherwise, a simulated rider is given several times what the slowest paper needed.
+PATIENCE_S = 600.0
+PATIENCE_S_PER_M = 150.0
+
+
+def resolve(system: str, given: Mapping[str, str]) -> Settings:
+    """Check the arguments and turn them into settings. Nothing is written."""
+    arguments.check_values(given)
+    given = {name: value for name, value in given.items() if value}
+    config = _path(given.pop("config")) if "config" in given else None
+    run = _stored_run(config, given) | {name: _parse(name, text) for name, text in given.items()}
+    settings = preset_settings(system, run.get("preset", "best"), config)
+    defaults = preset_settings(system, settings.run.preset).run.model_dump()
+    run_values = defaults | {"out": folder.default(system)} | run | {"system": system}
+    settings = files.override(settings, {"run": run_values}, "argument")
+    return _on_course(settings, has_start="start" in run, has_route="route" in run)
+
+
+def begin(settings: Settings) -> Settings:
+    """Make the run's folder, calibrate a simulated rider if need be, and store the settings."""
+    with folder.claimed(settings.run) as out:
+        settings = files.override(settings, {"run": {"out": out}})
+        if settings.run.system in SYSTEMS:
+            system = import_module(f"wheelchair_bringup.systems.{settings.run.system}")
+            settings = system.prepare(settings)
+        files.save(settings, out / "settings.yaml")
+    return settings
+
+
+def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]:
+    """An earlier run's settings.yaml serves as a config, and its arguments as defaults."""
+    stored = read_yaml(config).get("run") if config else None
+    if not isinstance(stored, dict):
+        return {}
+    outdated = {"out"}
+    if "world" in given:
+        outdated |= {"start", "route", "duration"}
+    if "rider" in given:
+        outdated.add("model")
+    return {name: value for name, value in stored.items() if name not in outdated}
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser().absolute()  # a shell leaves the ~ of name:=~/x alone
+
+
+def _parse(name: str, text: str) -> object:
+    match name:
+        case "start":
+            return numbers(text, "X,Y,YAW", name)
+        case "route":
+            points = text.strip("; ").split(";")
+            if len(points) > MAX_ROUTE_POINTS:
+                raise InputError(f"route: more than {MAX_ROUTE_POINTS} points")
+            return [numbers(point, "X,Y", name) for point in points]
+        case "eeg" if text not in ("rider", "lsl") and not text.startswith("lsl:"):
+            hint = suggestion(text, ("rider", "lsl", "lsl:NAME"))
+            raise InputError(f"eeg cannot be {text!r}; {hint}")
+        case "rider" if text not in ("synthetic", "keyboard") and not text.startswith("moabb:"):
+            if not _path(text).is_dir():
+                hint = suggestion(text, ("synthetic", "keyboard", "a folder of recordings"))
+                raise InputError(f"rider: there is no folder {text!r}; {hint}")
+            return str(_path(text))
+        case "world" if text not in course_names() and _path(text).exists():
+            return str(_path(text))
+        case "model" | "out":
+            return _path(text)
+    return text
+
+
+def _on_course(settings: Settings, *, has_start: bool, has_route: bool) -> Settings:
+    """Fill in the course's start and route, and check that they make sense in its world."""
+    run = settings.run
+    course = load_course(run.world)
+    start = run.start if has_start else course.start
+    route = run.route if has_route else course.route
+    if start is None:
+        raise InputError(f"{run.world} is a map and has no start: give start:=X,Y,YAW")
+    if not course.world.fits(settings.chair, start):
+        raise InputError(f"at the start {_place(start)} the chair would touch a wall of the world")
+    if run.simulated_rider and run.attention == "route" and not route:
+        raise InputError(f"{run.world} is a map and has no route: give route:=X,Y;X,Y...")
+    duration = run.duration
+    if duration is None and (run.simulated_rider or run.system not in SYSTEMS):
+        length = sum(math.dist(a, b) for a, b in pairwise([start[:2], *route]))
+        duration = min(round(PATIENCE_S + PATIENCE_S_PER_M * length), MAX_DURATION_S)
+    return files.override(settings, {"run": {"start": start, "route": route, "duration": duration}})
+
+
+def _place(pose: Pose) -> str:
+    return f"{pose.x:g},{pose.y:g},{pose.yaw:g}"

@@ -1,0 +1,73 @@
+"""What laser and sonar readings mean (REP 117)."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelchair_common.geometry import Floats
+from wheelchair_common.topics.sensing import Echo, Scan, Transform
+
+
+@dataclass(frozen=True)
+class Beams:
+    """A scan in `base_link`, one row for each beam."""
+
+    origin: Floats
+    directions: Floats
+    """N x 2 unit vectors."""
+    ranges: Floats
+    """To the return; the scanner's reach where nothing returned; 0 where the reading is invalid."""
+    hit: NDArray[np.bool_]
+
+    @property
+    def points(self) -> Floats:
+        """The returns."""
+        points: Floats = (self.origin + self.directions * self.ranges[:, None])[self.hit]
+        return points
+
+    @property
+    def blind(self) -> bool:
+        """No beam is valid. Open space, where every beam reads +inf, is not blindness."""
+        return not self.ranges.any()
+
+
+def read_scan(scan: Scan, mount: Transform) -> Beams:
+    """A return is a finite range within the scanner's limits, or -inf: too close to measure.
+
+    Drivers report no return as +inf or as a range from `range_max` up. Zero, NaN and finite ranges
+    under `range_min` are errors, and say nothing.
+    """
+    sign = -1.0 if mount.upside_down else 1.0
+    first, step = mount.pose.yaw + sign * scan.angle_min, sign * scan.angle_increment
+    origin = np.array([mount.pose.x, mount.pose.y])
+    count = len(scan.ranges)
+    if not (math.isfinite(first + step + scan.range_min) and scan.range_max > scan.range_min):
+        return Beams(origin, _fan(0.0, 0.0, count), np.zeros(count), np.zeros(count, np.bool_))
+    nearest, reach = max(scan.range_min, 1e-3), min(scan.range_max, 1e3)
+    # The limits are compared in the message's own precision, so a range equal to one is equal.
+    given = np.asarray(scan.ranges, np.float32)
+    valid = given >= np.float32(nearest)
+    hit = valid & (given < np.float32(reach))
+    ranges = np.where(valid, np.minimum(given, reach), 0.0).astype(np.float64)
+    too_close = given == -np.inf
+    ranges[too_close] = nearest
+    return Beams(origin, _fan(first, step, count), ranges, hit | too_close)
+
+
+@lru_cache(maxsize=8)
+def _fan(first: float, step: float, count: int) -> Floats:
+    angles = first + step * np.arange(count)
+    return np.column_stack((np.cos(angles), np.sin(angles)))
+
+
+def echo_range(echo: Echo) -> float | None:
+    """The distance to the echo, +inf when nothing answered, or None for an invalid reading."""
+    if echo.range == -math.inf:
+        return echo.min_range
+    if echo.range >= echo.max_range:
+        return math.inf
+    # A message's float32 may round a reading at the limit to just under it.
+    return echo.range if echo.range >= max(echo.min_range - 1e-6, 1e-3) else None

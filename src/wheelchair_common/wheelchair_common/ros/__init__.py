@@ -1,0 +1,1 @@
+"""The live side of the bus. Nothing outside this folder imports ROS."""

@@ -1,0 +1,143 @@
+"""The bus on an rclpy node."""
+
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any, Generic
+
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from std_srvs.srv import Trigger
+
+from wheelchair_common.bus import Delivery, R, Reply, Service, Topic
+from wheelchair_common.ros.convert import codec, message_class
+from wheelchair_common.topics.run import HEALTH, Health
+
+QUEUE_DEPTH = 200
+
+
+def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
+    if delivery is Delivery.LATCHED:
+        return QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    if delivery is Delivery.NEWEST:
+        # A reliable publisher and a best-effort subscriber each match every kind of peer.
+        reliability = ReliabilityPolicy.BEST_EFFORT if hearing else ReliabilityPolicy.RELIABLE
+        return QoSProfile(depth=1, reliability=reliability)
+    return QoSProfile(depth=QUEUE_DEPTH)
+
+
+class LiveBus:
+    """Publishers and clients may be called from any thread; handlers run in the node's."""
+
+    def __init__(self, node: Node) -> None:
+        self.finished = False
+        self.on_exit = ExitStack()
+        self._node = node
+        self._local: defaultdict[str, list[Callable[[Any], object]]] = defaultdict(list)
+        self._queue: deque[tuple[Callable[[Any], object], Any]] = deque()
+        self._wake = node.create_guard_condition(self._deliver)
+        self._health = self.publisher(HEALTH)
+
+    def now(self) -> float:
+        return float(self._node.get_clock().now().nanoseconds / 1e9)
+
+    def eeg_now(self) -> float:
+        # liblsl's local_clock() reads this same clock, and loading liblsl costs memory.
+        return time.monotonic()
+
+    def publisher(self, topic: Topic[R]) -> "_Publisher[R]":
+        if topic.message is None:
+            handlers = self._local[topic.name]
+            return _Publisher(lambda record: self._post(handlers, record), handlers.__len__)
+        encode = codec(topic.record, topic.message).encode
+        ros = self._node.create_publisher(
+            message_class(topic.message),
+            topic.name,
+            qos(topic.delivery, hearing=False),
+            event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
+        )
+        return _Publisher(lambda record: ros.publish(encode(record)), ros.get_subscription_count)
+
+    def subscribe(self, topic: Topic[R], handler: Callable[[R], object]) -> None:
+        if topic.message is None:
+            self._local[topic.name].append(handler)
+            return
+        decode = codec(topic.record, topic.message).decode
+
+        def receive(message: Any) -> None:
+            try:
+                record = decode(message)
+            except ValueError as error:
+                self.warn(f"ignored a malformed message on {topic.name}: {error}")
+            else:
+                handler(record)
+
+        self._node.create_subscription(
+            message_class(topic.message),
+            topic.name,
+            receive,
+            qos(topic.delivery, hearing=True),
+            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+    def every(self, period_s: float, handler: Callable[[], object]) -> None:
+        self._node.create_timer(period_s, handler)
+
+    def serve(self, service: Service, handler: Callable[[], Reply]) -> None:
+        def answer(_request: Any, response: Any) -> Any:
+            response.success, response.message = handler()
+            return response
+
+        self._node.create_service(Trigger, service.name, answer)
+
+    def client(self, service: Service, on_reply: Callable[[Reply], object]) -> Callable[[], None]:
+        ros = self._node.create_client(Trigger, service.name)
+
+        def done(future: Any) -> None:
+            on_reply(Reply(future.result().success, future.result().message))
+
+        def call(_: None) -> None:
+            if ros.service_is_ready():
+                ros.call_async(Trigger.Request()).add_done_callback(done)
+            else:
+                on_reply(Reply(False, f"{service.name} is not running"))
+
+        return lambda: self._post([call], None)
+
+    def warn(self, text: str) -> None:
+        self._node.get_logger().warning(text)
+        self._health(Health(self.now(), self._node.get_name(), text))
+
+    def beat(self) -> None:
+        self._health(Health(self.now(), self._node.get_name()))
+
+    def at_exit(self, handler: Callable[[], object]) -> None:
+        self.on_exit.callback(handler)
+
+    def finish(self) -> None:
+        self.finished = True
+        self._wake.trigger()
+
+    def _post(self, handlers: list[Callable[[Any], object]], record: Any) -> None:
+        self._queue.extend((handler, record) for handler in handlers)
+        self._wake.trigger()
+
+    def _deliver(self) -> None:
+        while self._queue:
+            handler, record = self._queue.popleft()
+            handler(record)
+
+
+class _Publisher(Generic[R]):
+    def __init__(self, send: Callable[[R], object], listeners: Callable[[], int]) -> None:
+        self._send = send
+        self._listeners = listeners
+
+    def __call__(self, record: R, /) -> None:
+        self._send(record)
+
+    @property
+    def heard(self) -> bool:
+        return self._listeners() > 0

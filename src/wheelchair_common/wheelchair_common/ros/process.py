@@ -1,0 +1,83 @@
+"""The life of a node's process: start, heartbeat, and every way to end."""
+
+import contextlib
+import gc
+import os
+import select
+import signal
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import rclpy
+from rclpy.exceptions import InvalidHandle
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from wheelchair_common.bus import Connect
+from wheelchair_common.errors import InputError
+from wheelchair_common.node import LAUNCHER_PID, REFUSAL
+from wheelchair_common.ros.live_bus import LiveBus
+from wheelchair_common.settings import files
+
+HEARTBEAT_S = 1.0
+ORPHAN_GRACE_S = 4.0
+END_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+
+
+def spin(name: str, connects: Sequence[Connect]) -> None:
+    # Signals are ours to handle, so that a node can still publish as it ends: the gate's last
+    # message is a zero.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node = Node(name)
+    bus = LiveBus(node)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    _end_on_signal_or_orphaning(bus)
+    try:
+        with bus.on_exit:
+            path = node.declare_parameter("settings", "").value
+            if not path:
+                raise InputError("give a run's settings.yaml: --ros-args -p settings:=FILE")
+            settings = files.load(Path(path))
+            for connect in connects:
+                connect(bus, settings)
+            gc.freeze()  # or a full collection would walk every import, in the middle of a drive
+            bus.every(HEARTBEAT_S, bus.beat)
+            bus.beat()
+            while not bus.finished:
+                executor.spin_once()
+    except InputError as error:
+        print(f"{REFUSAL}{error}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        executor.shutdown()
+        node.destroy_node()
+        rclpy.shutdown()
+
+
+def _end_on_signal_or_orphaning(bus: LiveBus) -> None:
+    """Python runs signal handlers only between bytecodes, so a thread wakes the waiting node."""
+    heard, tell = os.pipe()
+    os.set_blocking(tell, False)
+    signal.set_wakeup_fd(tell)
+    for number in END_SIGNALS:
+        signal.signal(number, lambda *_: None)
+    launcher = int(os.environ.get(LAUNCHER_PID, 0))
+
+    def watch() -> None:
+        while not select.select([heard], [], [], 0.1)[0]:
+            if launcher and os.getppid() != launcher:
+                break
+        with contextlib.suppress(InvalidHandle):  # the node has ended already
+            bus.finish()
+        # With the launcher gone, nobody else would kill a node that hangs.
+        while not launcher or os.getppid() == launcher:
+            time.sleep(0.1)
+        time.sleep(ORPHAN_GRACE_S)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

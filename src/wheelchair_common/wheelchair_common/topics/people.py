@@ -1,0 +1,41 @@
+"""What the mapper believes is near the chair: obstacles, finer than the grid, and people."""
+
+from dataclasses import dataclass
+
+from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.geometry import Floats, Pose
+
+SURROUNDINGS_REACH_M = 4.0
+
+
+@dataclass(frozen=True)
+class Person:
+    """Something that moves, in `map`."""
+
+    id: int
+    x: float
+    y: float
+    vx: float
+    vy: float
+    radius: float
+    sigma: float
+    """The standard deviation of the position."""
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    stamp: float
+    pose: Pose
+    """The chair in `map`."""
+    correction: Pose
+    """`odom` in `map`: compose it with newer odometry for a newer pose."""
+    points: Floats
+    """N x 2 in `map`: static obstacles that the laser has seen, good to about a centimetre."""
+    sonar_points: Floats
+    """M x 2 in `map`: obstacles that only the sonars know, good to about ten centimetres."""
+    people: tuple[Person, ...] = ()
+
+
+SURROUNDINGS = Topic(
+    "/surroundings", Surroundings, "wheelchair_interfaces/Surroundings", Delivery.NEWEST
+)

@@ -1,0 +1,87 @@
+"""The rider's screen, with Stop and Arm."""
+
+from functools import partial
+from importlib import import_module
+
+from wheelchair_common.bus import Bus, Reply
+from wheelchair_common.node import run_node
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import MAP, NAVIGATOR_STATE, PLAN, Grid, NavigatorState
+from wheelchair_common.topics.run import RUN_STATE
+from wheelchair_common.topics.safety import ARM, GATE_STATE, RESET, STOP
+from wheelchair_common.topics.selection import KEY_CHOICE, MENU, PRESENCE, Choice, Presence
+from wheelchair_console.encoding import map_around
+from wheelchair_console.page import Page
+from wheelchair_console.server import PageMessage
+
+PRESENCE_S = 0.1
+MAX_NUMBER = 2**31
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    page = Page(bus, settings.screen.port)
+    _show_state(bus, settings, page)
+    _offer_buttons(bus, page)
+    if settings.run.rider == "keyboard":
+        _offer_keys(bus, page)
+    if not settings.run.simulated_rider:
+        say = bus.publisher(PRESENCE)
+        bus.every(PRESENCE_S, lambda: say(Presence(page.presenter.page(bus.eeg_now()) is not None)))
+    import_module(f"wheelchair_console.views.{settings.run.system}").connect(bus, settings, page)
+    print(f"The rider's screen: {page.address}", flush=True)
+
+
+def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
+    pose = settings.run.start
+
+    def on_navigator(state: NavigatorState) -> None:
+        nonlocal pose
+        pose = state.pose
+        page.show("navigator", state)
+
+    def on_map(grid: Grid) -> None:
+        page.show("map", map_around(grid, pose))
+
+    page.show("settings", settings)
+    bus.subscribe(NAVIGATOR_STATE, on_navigator)
+    bus.subscribe(MAP, on_map)
+    bus.subscribe(PLAN, partial(page.show, "plan"))
+    bus.subscribe(MENU, partial(page.show, "menu"))
+    bus.subscribe(GATE_STATE, partial(page.show, "gate"))
+    bus.subscribe(RUN_STATE, partial(page.show, "run"))
+
+
+def _offer_buttons(bus: Bus, page: Page) -> None:
+    """Arm also resets, since pressing it is the operator's decision that all is well."""
+    wants_arming = False
+
+    def on_reply(reply: Reply) -> None:
+        page.tell("refusal", "" if reply.success else reply.message)
+
+    arm = bus.client(ARM, on_reply)
+    stop = bus.client(STOP, on_reply)
+    reset = bus.client(RESET, lambda _: arm() if wants_arming else None)
+
+    def on_button(message: PageMessage) -> None:
+        nonlocal wants_arming
+        wants_arming = message.kind == "arm"  # a Stop outranks an Arm that is still on its way
+        (reset if wants_arming else stop)()
+
+    page.on("arm", on_button)
+    page.on("stop", on_button)
+
+
+def _offer_keys(bus: Bus, page: Page) -> None:
+    choose = bus.publisher(KEY_CHOICE)
+
+    def on_choice(message: PageMessage) -> None:
+        match message.data:
+            case {"selection": int(selection), "option": int(option)}:
+                if 0 <= selection < MAX_NUMBER and 0 <= option < MAX_NUMBER:
+                    choose(Choice(selection, option))
+
+    page.on("choose", on_choice)
+
+
+def main() -> None:
+    run_node("console", connect)

@@ -1,0 +1,22 @@
+"""The page as a node sees it: messages from it arrive on the bus, like any others."""
+
+from collections.abc import Callable
+
+from wheelchair_common.bus import Bus, Topic
+from wheelchair_console.presenter import Presenter
+from wheelchair_console.server import PageMessage, PageServer
+
+_FROM_PAGE = Topic("from_page", PageMessage, None)
+
+
+class Page(PageServer):
+    def __init__(self, bus: Bus, port: int) -> None:
+        super().__init__(port, bus.eeg_now, bus.publisher(_FROM_PAGE))
+        self._bus = bus
+        self.presenter = Presenter()
+        self.on("frame", lambda message: self.presenter.on_frame(message.page, bus.eeg_now()))
+        self.on("hidden", lambda message: self.presenter.on_hidden(message.page))
+        bus.at_exit(self.close)
+
+    def on(self, kind: str, handler: Callable[[PageMessage], object]) -> None:
+        self._bus.subscribe(_FROM_PAGE, lambda message: message.kind == kind and handler(message))

@@ -1,0 +1,58 @@
+// Starts and ends each flash on a frame, and reports when it really began.
+
+const MAX_LATE_S = 0.25;
+const FRAMES_KEPT = 31;
+
+export class Flasher {
+  #waiting = [];
+  #lit = [];
+  #intervals = [];
+  #lastFrameMs;
+
+  /** `light` is given the set of options to be lit, whenever it changes. */
+  constructor(link, light) {
+    this.link = link;
+    this.light = light;
+    link.on("present", (stimulus) => {
+      if (!document.hidden) this.#waiting.push(stimulus);
+    });
+    // A frame drawn just before the page was hidden may never have been seen.
+    document.addEventListener("visibilitychange", () => {
+      this.#waiting = [];
+      this.#lit = [];
+      light(new Set());
+    });
+  }
+
+  onFrame(frameMs) {
+    const period = this.#framePeriod(frameMs);
+    if (!this.link.synchronised) {
+      if (this.#lit.splice(0).length) this.light(new Set());
+      return;
+    }
+    // What is drawn in one callback reaches the screen as the next frame begins. So a flash's onset
+    // is the time of the frame after it was drawn, which is also right if a frame was dropped.
+    const now = this.link.eegTime(frameMs);
+    for (const flash of this.#lit.filter((flash) => flash.shown === undefined)) {
+      flash.shown = now;
+      this.link.send("shown", { id: flash.id, onset: now });
+    }
+    const upcoming = now + 1.5 * period; // the next frame, rounded to the nearest
+    const kept = this.#lit.filter((flash) => upcoming < flash.shown + flash.duration_s);
+    const starting = this.#waiting.filter(
+      ({ onset, selection }) =>
+        onset <= upcoming && now - onset < MAX_LATE_S && selection >= this.link.state.menu?.selection,
+    );
+    this.#waiting = this.#waiting.filter(({ onset }) => onset > upcoming);
+    const changed = starting.length > 0 || kept.length !== this.#lit.length;
+    this.#lit = [...kept, ...starting];
+    if (changed) this.light(new Set(this.#lit.flatMap((flash) => flash.options)));
+  }
+
+  #framePeriod(frameMs) {
+    if (this.#lastFrameMs !== undefined) this.#intervals.push((frameMs - this.#lastFrameMs) / 1000);
+    this.#lastFrameMs = frameMs;
+    this.#intervals = this.#intervals.slice(-FRAMES_KEPT);
+    return this.#intervals.toSorted((a, b) => a - b)[this.#intervals.length >> 1] ?? 1 / 60;
+  }
+}

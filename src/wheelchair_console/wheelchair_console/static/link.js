@@ -1,0 +1,72 @@
+// The socket to the console node, and the EEG's clock as seen from this page.
+
+const PING_MS = 250;
+const PINGS_KEPT = 40;
+
+export class Link {
+  /** The latest message of each kind. */
+  state = {};
+  #handlers = new Map();
+  #pings = [];
+  #socket;
+
+  constructor() {
+    this.on("pong", (pong) => this.#onPong(pong));
+    this.#connect();
+    setInterval(() => this.#ping(), PING_MS);
+  }
+
+  get online() {
+    return this.#socket.readyState === WebSocket.OPEN;
+  }
+
+  /** Call `handler` with each message of a kind, starting with the one already here. */
+  on(kind, handler) {
+    this.#handlers.set(kind, [...(this.#handlers.get(kind) ?? []), handler]);
+    if (kind in this.state) handler(this.state[kind]);
+  }
+
+  send(kind, data = {}) {
+    if (this.online) this.#socket.send(JSON.stringify({ kind, data }));
+  }
+
+  get synchronised() {
+    return this.#pings.length > 0;
+  }
+
+  /** A time in this page's milliseconds, as seconds on the EEG's clock. */
+  eegTime(pageMs) {
+    // The quickest round trip bounds the error best, as in NTP.
+    const best = this.#pings.reduce((a, b) => (a.roundTrip <= b.roundTrip ? a : b));
+    return pageMs / 1000 + best.offset;
+  }
+
+  #connect() {
+    this.#socket = new WebSocket(`ws://${location.host}/socket${location.search}`);
+    this.#socket.onmessage = ({ data }) => this.#emit(JSON.parse(data));
+    this.#socket.onopen = () => {
+      this.#ping();
+      this.#emit({ kind: "online", data: true });
+    };
+    this.#socket.onclose = () => {
+      this.#pings = [];
+      this.#emit({ kind: "online", data: false });
+      setTimeout(() => this.#connect(), 1000);
+    };
+  }
+
+  #emit({ kind, data }) {
+    this.state[kind] = data;
+    for (const handler of this.#handlers.get(kind) ?? []) handler(data);
+  }
+
+  #ping() {
+    this.send("ping", { sent: performance.now() });
+  }
+
+  #onPong({ sent, clock }) {
+    const now = performance.now();
+    this.#pings.push({ roundTrip: now - sent, offset: clock - (sent + now) / 2000 });
+    this.#pings = this.#pings.slice(-PINGS_KEPT);
+  }
+}

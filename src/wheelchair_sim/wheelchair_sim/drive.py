@@ -1,0 +1,63 @@
+"""A differential drive: late to respond, limited in acceleration, on wheels that slip."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.settings.chair import Chair
+
+COMMAND_TIMEOUT_S = 0.3
+TOP_SPEED_MPS, TOP_TURN_RADPS = 3.0, 3.0
+STILL = Velocity()
+
+
+class Drive:
+    def __init__(self, chair: Chair, slip: float, random: np.random.Generator) -> None:
+        self.velocity = STILL
+        """As the wheels turn, which is what odometry measures."""
+        self._chair = chair
+        self._random = random
+        self._pending: deque[tuple[float, Velocity]] = deque()
+        self._target = STILL
+        self._target_stamp = -math.inf
+        # The systematic errors of Borenstein and Feng (1996): wheel size, wheel base, and
+        # unequal wheels. The rest grows as a random walk.
+        self._scale, self._turn_scale = (1 + slip * random.standard_normal(2)).tolist()
+        self._veer_radpm = 0.5 * slip * random.standard_normal()
+        self._walk = 0.5 * slip
+
+    def command(self, stamp: float, velocity: Velocity) -> None:
+        self._pending.append((stamp, velocity if math.isfinite(sum(velocity)) else STILL))
+
+    def halt(self) -> None:
+        self.velocity = STILL
+
+    def step(self, start: float, duration_s: float) -> tuple[Pose, Pose] | None:
+        """The move that the wheels measure and the move the chair makes; None if it stands."""
+        chair, before = self._chair, self.velocity
+        middle = start + duration_s / 2
+        while self._pending and self._pending[0][0] + chair.delay_s <= middle:
+            self._target_stamp, self._target = self._pending.popleft()
+        stale = middle - chair.delay_s - self._target_stamp > COMMAND_TIMEOUT_S
+        target = STILL if stale else self._target
+        if before == target == STILL:
+            return None
+        dv = _clip(target.v, TOP_SPEED_MPS) - before.v
+        dw = _clip(target.w, TOP_TURN_RADPS) - before.w
+        dv = _clip(dv, chair.max_accel_mps2 * duration_s)
+        dw = _clip(dw, chair.max_turn_accel_radps2 * duration_s)
+        self.velocity = Velocity(before.v + dv, before.w + dw)
+        ahead, turn = (before.v + dv / 2) * duration_s, (before.w + dw / 2) * duration_s
+        spread = self._walk * math.sqrt(abs(ahead) + abs(turn) * chair.width_m / 2)
+        noise = self._random.standard_normal
+        slipped = Velocity(
+            ahead * self._scale + spread * noise() / 2,
+            turn * self._turn_scale + ahead * self._veer_radpm + spread * noise(),
+        )
+        return Velocity(ahead, turn).arc(1.0), slipped.arc(1.0)
+
+
+def _clip(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))

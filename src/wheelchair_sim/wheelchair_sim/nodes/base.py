@@ -1,0 +1,69 @@
+"""The simulated base: wheels, laser and sonars."""
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.errors import InputError
+from wheelchair_common.frames import BASE, described_mounts
+from wheelchair_common.node import run_node
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics import sensing
+from wheelchair_common.topics.sensing import Transform, Transforms
+from wheelchair_common.topics.truth import TRUTH
+from wheelchair_sim.courses import load_course
+from wheelchair_sim.crowd import Crowd
+from wheelchair_sim.simulator import Simulator
+from wheelchair_sim.world import World
+
+ODOMETRY_PERIOD_S = 0.05
+TRUTH_PERIOD_S = 0.1
+
+
+def connect(
+    bus: Bus, settings: Settings, world: World | None = None, crowd: Crowd | None = None
+) -> None:
+    """`world` and `crowd` take the place of those that the settings name."""
+    chair, run = settings.chair, settings.run
+    world = world or load_course(run.world).world
+    if crowd is None and settings.simulation.people:
+        crowd = Crowd.read(settings.simulation.people)
+    if not world.fits(chair, run.start):
+        place = ",".join(f"{value:g}" for value in run.start)
+        raise InputError(f"start: the chair does not fit at {place}")
+    rehearsal = Simulator(settings, world)
+    rehearsal.scan()
+    rehearsal.echoes()
+
+    simulator = Simulator(settings, world, crowd, bus.now())
+    say_odometry, say_tf = bus.publisher(sensing.ODOM), bus.publisher(sensing.TF)
+    say_truth = bus.publisher(TRUTH)
+
+    def now() -> Simulator:
+        simulator.advance(bus.now())
+        return simulator
+
+    def report_odometry() -> None:
+        odometry = now().odometry()
+        say_odometry(odometry)
+        if say_tf.heard:
+            say_tf(Transforms((Transform(odometry.stamp, "odom", BASE, odometry.pose),)))
+
+    bus.publisher(sensing.TF_STATIC)(described_mounts(chair, bus.now()))
+    bus.subscribe(sensing.CMD_VEL, lambda velocity: simulator.command(bus.now(), velocity))
+    bus.every(ODOMETRY_PERIOD_S, report_odometry)
+    bus.every(TRUTH_PERIOD_S, lambda: say_truth(now().truth()))
+    say_truth(simulator.truth())
+
+    if run.sensors != "laser":
+        say_echoes = [bus.publisher(sensing.sonar(mount.name)) for mount in chair.sonars.mounts]
+
+        def ping() -> None:
+            for say, echo in zip(say_echoes, now().echoes(), strict=True):
+                say(echo)
+
+        bus.every(1 / chair.sonars.rate_hz, ping)
+    if run.sensors != "sonar":
+        say_scan = bus.publisher(sensing.SCAN)
+        bus.every(1 / chair.laser.rate_hz, lambda: say_scan(now().scan()))
+
+
+def main() -> None:
+    run_node("base", connect)
