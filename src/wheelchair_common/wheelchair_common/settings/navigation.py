@@ -8,6 +8,22 @@ from wheelchair_common.settings.section import Section
 
 Range = Annotated[float, Field(ge=0.5, le=10)]
 Bearing = Annotated[float, Field(ge=-180, le=180)]
+SemiAxis = Annotated[float, Field(gt=0, le=3)]
+
+
+class Steps(Section):
+    """Set distances and turns. The zones are measured from the middle of the chair."""
+
+    speed_mps: float | None = Field(default=None, ge=0.02)
+    turn_radps: float | None = Field(default=None, ge=0.02)
+    """Both are the chair's own limits unless set lower."""
+    assist: bool = True
+    """A straight step may veer round an edge, and a turn may shuffle to make room."""
+    stop_ahead_m: float = Field(default=0.0, ge=0, le=3)
+    stop_behind_m: float = Field(default=0.0, ge=0, le=3)
+    """Anything in the chair's lane this near ends a step that way, and refuses further ones."""
+    slow_ellipse_m: tuple[SemiAxis, SemiAxis] | None = None
+    """Half its length and half its width. Anything within it halves both speeds."""
 
 
 class Navigation(Section):
@@ -18,3 +34,4 @@ class Navigation(Section):
     accel_mps2: float = Field(default=0.4, ge=0.1, le=2)
     jerk_mps3: float = Field(default=1.0, ge=0.5, le=10)
     """Turning is limited to the same feel: these two, in the ratio of the chair's top speeds."""
+    steps: Steps = Steps()

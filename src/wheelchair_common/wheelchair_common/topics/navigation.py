@@ -39,7 +39,17 @@ class Plan:
 class Move(IntEnum):
     STOP = 0
     GOAL = 1
+    """To the place `x`, `y`, by any way."""
     TURN = 2
+    """On the spot by `angle`."""
+    STEP = 3
+    """By `distance`, backwards if negative: straight, or on an arc that turns by `angle`."""
+    RUN = 4
+    """Forward, round small things and through doors, until the way ends or `distance` is done."""
+    RUN_TO_OPENING = 5
+    """The same, but it also stops beside the next opening to either side."""
+    HINT = 6
+    """About `distance` towards the bearing `angle`, by the best way there is near that line."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +61,13 @@ class Command:
     move: Move
     x: float = 0.0
     y: float = 0.0
-    """GOAL: the place in `map`."""
+    """The place in `map`."""
     angle: float = 0.0
-    """TURN: radians, positive to the left."""
+    """Radians, positive to the left."""
+    distance: float = 0.0
+    """Metres. For a run, 0 sets no limit."""
+    undo: bool = False
+    """A turn that is blocked goes back to the heading it began with."""
 
 
 class Progress(IntEnum):
@@ -74,6 +88,8 @@ class NavigatorState:
     progress: Progress
     reason: str = ""
     """Why it failed or is waiting, in words for the rider."""
+    slowed: bool = False
+    """Something is in the slow zone, so a step move goes at half speed."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +116,17 @@ class Goals:
     can_turn_right: bool
 
 
+@dataclass(frozen=True)
+class Ways:
+    """How far a step move could go now in each direction, up to 2 m or half a turn."""
+
+    stamp: float
+    forward_m: float
+    back_m: float
+    left_rad: float
+    right_rad: float
+
+
 MAP = Topic("/map", Grid, "nav_msgs/OccupancyGrid", Delivery.LATCHED)
 COMMAND = Topic("/bci/command", Command, "wheelchair_interfaces/Command")
 GOAL_POSE = Topic("/goal_pose", StampedPose, "geometry_msgs/PoseStamped")
@@ -107,6 +134,7 @@ NAVIGATOR_STATE = Topic(
     "/navigator/state", NavigatorState, "wheelchair_interfaces/NavigatorState", Delivery.LATCHED
 )
 GOALS = Topic("/navigator/goals", Goals, "wheelchair_interfaces/Goals", Delivery.LATCHED)
+WAYS = Topic("/navigator/ways", Ways, "wheelchair_interfaces/Ways", Delivery.LATCHED)
 PLAN = Topic("/plan", Plan, "nav_msgs/Path", Delivery.LATCHED)
 LOCAL_GOAL = Topic("/local_goal", StampedPose, "geometry_msgs/PoseStamped", Delivery.NEWEST)
 CMD_VEL_NAV = Topic("/cmd_vel_nav", Velocity, "geometry_msgs/Twist", Delivery.NEWEST)

@@ -13,9 +13,19 @@ class GateState:
     """An operator's stop or a fault: the gate must be reset before it can be armed."""
     reason: str = ""
     """Why the gate is holding or slowing the chair; empty while it passes what is asked."""
+    attendant: bool = False
+    """The attendant's joystick is in charge, and the navigator is not."""
+
+
+@dataclass(frozen=True)
+class Joystick:
+    axes: tuple[float, ...]
+    """From -1 to 1; forward and left are positive."""
+    buttons: tuple[int, ...] = ()
 
 
 GATE_STATE = Topic("/safety/state", GateState, "wheelchair_interfaces/GateState", Delivery.LATCHED)
+JOY = Topic("/joy", Joystick, "sensor_msgs/Joy", Delivery.NEWEST)
 ARM = Service("/safety/arm")
 STOP = Service("/safety/stop")
 RESET = Service("/safety/reset")
