@@ -12,7 +12,7 @@ from geometry_msgs.msg import PoseStamped, TransformStamped
 
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics.navigation import Grid, Plan, StampedPose
-from wheelchair_common.topics.run import Health
+from wheelchair_common.topics.run import Health, Pulse
 from wheelchair_common.topics.sensing import Echo, Odometry, Scan, Transform, Transforms
 
 Message = Any
@@ -178,6 +178,7 @@ CONVERTERS: dict[type, tuple[Callable[[Any, Message], None], Callable[[Message],
     Odometry: (_write_odometry, _read_odometry),
     Plan: (_write_plan, _read_plan),
     Pose: (_write_pose, _read_pose),
+    Pulse: (lambda _record, _message: None, lambda _message: Pulse()),
     Scan: (_write_scan, _read_scan),
     StampedPose: (_write_stamped_pose, _read_stamped_pose),
     Transforms: (_write_transforms, _read_transforms),

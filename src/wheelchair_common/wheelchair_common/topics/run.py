@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.bus import Bus, Delivery, Topic
 
 
 class Stage(IntEnum):
@@ -31,5 +31,21 @@ class Health:
     warning: str = ""
 
 
+@dataclass(frozen=True)
+class Pulse:
+    """A sign of life."""
+
+
 RUN_STATE = Topic("/run/state", RunState, "wheelchair_interfaces/RunState", Delivery.LATCHED)
 HEALTH = Topic("/diagnostics", Health, "diagnostic_msgs/DiagnosticArray")
+PULSE_S = 0.1
+
+
+def pulse(node: str) -> Topic[Pulse]:
+    """For nodes that are rightly silent for long, so that the gate can tell when one hangs."""
+    return Topic(f"/{node}/pulse", Pulse, "std_msgs/Empty", Delivery.NEWEST)
+
+
+def keep_pulse(bus: Bus, node: str) -> None:
+    say = bus.publisher(pulse(node))
+    bus.every(PULSE_S, lambda: say(Pulse()))
