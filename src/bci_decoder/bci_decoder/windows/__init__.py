@@ -1,0 +1,1 @@
+"""What the decoders that classify sliding windows share: motor imagery and steady state."""

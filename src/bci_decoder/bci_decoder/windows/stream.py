@@ -1,0 +1,89 @@
+"""Cuts a stream into overlapping windows, the same however it arrives in chunks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelchair_common.conditioning import Conditioner
+from wheelchair_common.filters import CausalFilter, band_pass
+from wheelchair_common.geometry import Floats
+from wheelchair_common.topics.eeg import EegChunk
+
+Band = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Shape:
+    band_hz: Band
+    window_s: float
+    step_s: float
+    filter_order: int = 4
+    bank_hz: tuple[Band, ...] = ()
+    """Narrower bands within `band_hz`. If there are any, a window holds these instead."""
+    bank_order: int = 2
+    notches_hz: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Window:
+    end: float
+    """Just after its last sample, on the stream's clock."""
+    microvolts: Floats
+    """Bands x samples x channels. A dead channel holds zeros."""
+    faults: NDArray[np.int8]
+    """The worst `Fault` of each channel within the window."""
+    whole: bool
+    """False while it is still filling, at the start and after a gap: it has fewer samples."""
+
+
+class Windower:
+    def __init__(self, channels: Sequence[str], rate_hz: float, shape: Shape) -> None:
+        self._condition = Conditioner(
+            channels, rate_hz, shape.band_hz, shape.notches_hz, shape.filter_order
+        )
+        self._bank = [
+            CausalFilter(band_pass(rate_hz, band, order=shape.bank_order)) for band in shape.bank_hz
+        ]
+        self._rate_hz = rate_hz
+        self._size = round(shape.window_s * rate_hz)
+        self._stride = max(1.0, shape.step_s * rate_hz)
+        self._healthy = np.zeros(len(channels), np.int8)
+        self._restart()
+
+    def _restart(self) -> None:
+        for each in self._bank:
+            each.restart()
+        self._samples: Floats = np.zeros((len(self._bank) or 1, 0, len(self._healthy)))
+        self._count = 0
+        self._steps = 1
+        self._marks: list[tuple[int, int, NDArray[np.int8]]] = []
+
+    def feed(self, chunk: EegChunk) -> list[Window]:
+        chunk = self._condition(chunk)
+        if chunk.after_gap:
+            self._restart()
+        first = self._count
+        self._count += len(chunk.times)
+        self._marks = [mark for mark in self._marks if mark[1] > first - self._size]
+        if len(chunk.faults):
+            self._marks.append((first, self._count, chunk.faults))
+        fresh = np.array([each(chunk.microvolts) for each in self._bank] or [chunk.microvolts])
+        self._samples = np.concatenate((self._samples[:, -self._size :], fresh), axis=1)
+
+        windows = []
+        while (end := math.ceil(self._steps * self._stride - 1e-9)) <= self._count:
+            self._steps += 1
+            stop = self._samples.shape[1] - (self._count - end)
+            marks = [faults for a, b, faults in self._marks if a < end and b > end - self._size]
+            windows.append(
+                Window(
+                    float(chunk.times[end - 1 - first]) + 1 / self._rate_hz,
+                    self._samples[:, max(0, stop - self._size) : stop],
+                    np.max(marks, axis=0) if marks else self._healthy,
+                    whole=end >= self._size,
+                )
+            )
+        return windows
