@@ -8,7 +8,9 @@ from wheelchair_common.settings.run import Run
 
 SYSTEMS = {
     "p300_goal": "Visual P300: the rider picks goals on a screen (Iturrate et al. 2009)",
+    "tactile_p300": "Tactile P300: the rider attends to one of four tactors (Kaufmann et al. 2014)",
 }
+WITH_TACTORS = ("tactile_p300", "sssep")
 
 
 class GraphNode(NamedTuple):
@@ -34,6 +36,7 @@ def nodes(run: Run) -> list[GraphNode]:
         GraphNode("navigator", "shared_control"): True,
         GraphNode("safety_gate", "shared_control"): True,
         GraphNode("rider", "wheelchair_sim"): run.simulated_rider,
+        GraphNode("tactors", "wheelchair_sim"): run.system in WITH_TACTORS,
         GraphNode("eeg_source", "bci_acquisition"): run.uses_eeg,
         GraphNode("decoder", "bci_decoder"): run.uses_eeg,
         GraphNode("paradigm", "bci_paradigms"): has_rider,

@@ -1,0 +1,11 @@
+"""Shows on the page what the tactors report. For every system that has them."""
+
+from functools import partial
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.topics.tactors import VIBRATION
+from wheelchair_console.page import Page
+
+
+def show_tactors(bus: Bus, page: Page) -> None:
+    bus.subscribe(VIBRATION, partial(page.tell, "vibration"))
