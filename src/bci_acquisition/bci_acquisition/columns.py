@@ -66,6 +66,12 @@ def microvolts_in(unit: str) -> float | None:
     return 10.0 ** (int(text) + 6) if re.fullmatch(r"0|-[0-9]", text) else None
 
 
+def is_eeg_stream(kind: str, name: str) -> bool:
+    """By an LSL stream's type. OpenViBE calls it `signal`, and some programs give none."""
+    kind = kind.strip().lower()
+    return kind in ("eeg", "exg", "signal") or (kind in ("", "data") and "eeg" in name.lower())
+
+
 def is_electrode(column: Column) -> bool:
     """Whether the description allows it: EEG, or the EOG and EMG beside it."""
     return not any(_OTHER_SIGNAL.search(text.lower()) for text in (column.label, column.kind))

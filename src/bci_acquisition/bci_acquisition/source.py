@@ -115,8 +115,8 @@ class Source:
             self._warn(warning)
 
 
-def replay(recording: Recording) -> Iterator[EegChunk]:
+def replay(recording: Recording, chunk_s: float = 0.1) -> Iterator[EegChunk]:
     """The recording as `/eeg` would have carried it, with times from its first sample."""
     monitor = Monitor(len(recording.channels), recording.rate_hz)
-    for chunk in recording.chunks():
+    for chunk in recording.chunks(chunk_s):
         yield from monitor(chunk)

@@ -1,10 +1,11 @@
 """Recordings from files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
 
+from bci_acquisition.files.alike import alike
 from wheelchair_common.channels import standard_names
 from wheelchair_common.recording import Event, Recording
 
@@ -28,6 +29,10 @@ def read_recording(path: Path, events: Mapping[str, str] | None = None) -> Recor
     )
 
 
-def recordings_in(folder: Path, prefix: str) -> list[Path]:
-    """The recordings in `folder` whose names start with `prefix`, such as `calib`."""
-    return sorted(folder.glob(f"{prefix}*.edf"))
+def read_alike(paths: Iterable[Path], events: Mapping[str, str] | None = None) -> list[Recording]:
+    """Several files of one person, with the channels they share and at the first one's rate."""
+    return alike([read_recording(path, events) for path in paths])
+
+
+def is_recording(path: Path) -> bool:
+    return path.suffix.lower() == ".edf"

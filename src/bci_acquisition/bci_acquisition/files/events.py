@@ -1,0 +1,82 @@
+"""Our names for other programs' events."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from wheelchair_common.errors import InputError
+from wheelchair_common.recording import Event
+from wheelchair_common.text import read_yaml
+
+HELP = "Our names for the file's events, as THEIRS=OURS,... such as 'S 2=flash/0/target'"
+SIDECAR = "events.yaml"
+
+_OURS = re.compile(r"trial/\d+|flash/\d{1,9}(/(non)?target)?|cue/.+")
+_TARGET, _NONTARGET = "flash/0/target", "flash/0/nontarget"
+_WELL_KNOWN = {
+    "target": _TARGET,
+    "nontarget": _NONTARGET,
+    "non-target": _NONTARGET,
+    "non_target": _NONTARGET,
+    "ovtk_stimulationid_target": _TARGET,
+    "ovtk_stimulationid_nontarget": _NONTARGET,
+    "33285": _TARGET,  # OpenViBE's codes for the two
+    "33286": _NONTARGET,
+}
+_MARKER_TYPE = re.compile(r"(stimulus|response|comment|event|marker)/")
+
+
+def parse(text: str) -> dict[str, str]:
+    """The mapping in `THEIRS=OURS,THEIRS=OURS`."""
+    pairs = [item.rpartition("=") for item in text.split(",") if item.strip()]
+    for theirs, _, ours in pairs:
+        if not theirs.strip():
+            raise InputError(f"events: expected THEIRS=OURS, not {ours.strip()!r}")
+    return _checked({theirs: ours for theirs, _, ours in pairs}, "events")
+
+
+def beside(path: Path) -> dict[str, str]:
+    """The mapping that a folder's `events.yaml` gives for all its recordings."""
+    sidecar = next((p for p in path.parent.iterdir() if p.name.lower() == SIDECAR), None)
+    return _checked(read_yaml(sidecar), str(sidecar)) if sidecar else {}
+
+
+def rename(events: Iterable[Event], mapping: Mapping[str, str]) -> tuple[Event, ...]:
+    """The events in order of onset, by our names where the mapping or common use gives one."""
+    events = sorted(events, key=lambda event: event.onset_s)
+    names = {event.name for event in events}
+    mapped = {_key(theirs): ours for theirs, ours in mapping.items()}
+    ours = {name: mapped.get(_key(name)) or _own(name) for name in names}
+    # "Target" is a flash only beside "NonTarget", and only if nothing else is.
+    known = {name: _WELL_KNOWN.get(_key(name)) for name in names if not ours[name]}
+    flashes = any(name and name.startswith("flash/") for name in ours.values())
+    if not flashes and {_TARGET, _NONTARGET} <= set(known.values()):
+        ours |= known
+    return tuple(event._replace(name=ours[event.name] or event.name) for event in events)
+
+
+def _key(name: str) -> str:
+    """BrainVision's `Stimulus/S  1` is typed `S1`, and a code may be stored as `1.0`."""
+    key = _MARKER_TYPE.sub("", "".join(name.lower().split()), count=1)
+    return re.sub(r"^(\d+)\.0*$", r"\1", key)
+
+
+def _own(name: str) -> str | None:
+    """One of our names, in whichever letter case and under whichever BrainVision marker type."""
+    name = re.sub(f"(?i)^{_MARKER_TYPE.pattern}", "", name.strip())
+    kind, _, rest = name.partition("/")
+    name = f"cue/{rest}" if kind.lower() == "cue" else name.lower()
+    return name if _OURS.fullmatch(name) else None
+
+
+def _checked(mapping: Mapping[str, object], source: str) -> dict[str, str]:
+    checked = {}
+    for theirs, given in mapping.items():
+        ours = _own(str(given)) or _WELL_KNOWN.get(_key(str(given)))
+        if not ours:
+            raise InputError(
+                f"{source}: {str(given).strip()!r} is not one of our events: flash/CODE, "
+                "flash/CODE/target, flash/CODE/nontarget, cue/CLASS or trial/N"
+            )
+        checked[str(theirs).strip()] = ours
+    return checked
