@@ -10,17 +10,25 @@ from numpy.typing import NDArray
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.sensing import Echo, Scan, Transform
 
+MIN_STEP_RAD = 1e-5
+
 
 @dataclass(frozen=True)
 class Beams:
     """A scan in `base_link`, one row for each beam."""
 
     origin: Floats
-    directions: Floats
-    """N x 2 unit vectors."""
+    first: float
+    step: float
+    """The first beam's bearing, and the turn from each beam to the next."""
     ranges: Floats
     """To the return; the scanner's reach where nothing returned; 0 where the reading is invalid."""
     hit: NDArray[np.bool_]
+
+    @property
+    def directions(self) -> Floats:
+        """N x 2 unit vectors."""
+        return _fan(self.first, self.step, len(self.ranges))
 
     @property
     def points(self) -> Floats:
@@ -44,8 +52,9 @@ def read_scan(scan: Scan, mount: Transform) -> Beams:
     first, step = mount.pose.yaw + sign * scan.angle_min, sign * scan.angle_increment
     origin = np.array([mount.pose.x, mount.pose.y])
     count = len(scan.ranges)
-    if not (math.isfinite(first + step + scan.range_min) and scan.range_max > scan.range_min):
-        return Beams(origin, _fan(0.0, 0.0, count), np.zeros(count), np.zeros(count, np.bool_))
+    sound = math.isfinite(first + scan.range_min) and MIN_STEP_RAD < abs(step) < math.tau
+    if not (sound and scan.range_max > scan.range_min):
+        return Beams(origin, 0.0, 1.0, np.zeros(count), np.zeros(count, np.bool_))
     nearest, reach = max(scan.range_min, 1e-3), min(scan.range_max, 1e3)
     # The limits are compared in the message's own precision, so a range equal to one is equal.
     given = np.asarray(scan.ranges, np.float32)
@@ -54,7 +63,7 @@ def read_scan(scan: Scan, mount: Transform) -> Beams:
     ranges = np.where(valid, np.minimum(given, reach), 0.0).astype(np.float64)
     too_close = given == -np.inf
     ranges[too_close] = nearest
-    return Beams(origin, _fan(first, step, count), ranges, hit | too_close)
+    return Beams(origin, first, step, ranges, hit | too_close)
 
 
 @lru_cache(maxsize=8)

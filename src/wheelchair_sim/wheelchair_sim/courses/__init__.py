@@ -23,7 +23,7 @@ class Course:
 
 
 def course_names() -> list[str]:
-    return sorted(module.name for module in pkgutil.iter_modules(__path__))
+    return sorted(each.name for each in pkgutil.iter_modules(__path__) if each.name[0] != "_")
 
 
 def load_course(world: str) -> Course:

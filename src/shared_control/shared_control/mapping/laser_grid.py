@@ -1,0 +1,224 @@
+"""The laser's occupancy grid, which also remembers where in each cell the obstacle is."""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from shared_control.mapping.sweep import Fan, Flags, Sweep, sees_through
+from shared_control.mapping.window import Window
+from wheelchair_common.geometry import Floats, Pose
+
+CELL_M = 0.05
+SIZE = 1024
+MASK = SIZE - 1
+REACH_M = 20.0
+SILENT_REACH_M = 10.0
+"""A beam with no return may have met something dark, so it frees less."""
+
+UNSEEN, EMPTY, SETTLED, CERTAIN = 0, -1, 4, 6
+"""A cell's state. A positive one counts the scans that hit it."""
+SEEN_THROUGH = 2
+"""How many hits one scan that sees through a cell takes back."""
+
+QUARTER_M = CELL_M / 2
+QUARTER_MASK = 2 * SIZE - 1
+DETAIL_M = 1.6
+STRAY_SHARE = 0.2
+UNDER_CHAIR_M = 0.04
+
+States = NDArray[np.int8]
+Quarters = NDArray[np.float32]
+"""For each quarter of a cell: its returns' weight, and their mean offset in x and y."""
+
+
+class LaserGrid:
+    def __init__(self) -> None:
+        self.states: States = np.zeros((SIZE, SIZE), np.int8)
+        self.quarters: Quarters = np.zeros((2 * SIZE, 2 * SIZE, 3), np.float32)
+        self.window = Window(CELL_M, self.states, self.quarters)
+        self._visits = np.zeros((SIZE, SIZE), np.uint8)
+        self._visit = 0
+
+    def add(self, sweep: Sweep, static: Flags, weight: float) -> None:
+        """Free the way of every beam, and mark the returns that are `static`."""
+        self._visit = self._visit % 255 + 1
+        layers = self.states, self.quarters, self._visits, self._visit
+        _mark(*layers, sweep.ranges, sweep.ends, static, weight)
+        _trace(*layers, *sweep)
+
+    def forget(self, places: Floats) -> None:
+        """Take back returns that proved to be a person's, unless more have settled there."""
+        _forget(self.states, self.quarters, places)
+
+    def clear_under(self, pose: Pose, outline: tuple[float, float, float]) -> None:
+        _clear_under(self.states, self.quarters, *pose, outline)
+
+    def points(self, pose: Pose, reach_m: float) -> Floats:
+        """The obstacles within reach: one point for each cell, and up to four near the chair."""
+        return _points(self.states, self.quarters, pose.x, pose.y, reach_m)
+
+
+@njit(cache=True)
+def cell_of(metres: float) -> int:
+    return math.floor(metres * (1 / CELL_M))
+
+
+@njit(cache=True)
+def obstacle_in(quarters: Quarters, row: int, column: int) -> tuple[float, float]:
+    """The mean of an occupied cell's returns."""
+    total, x, y = 1e-12, 0.0, 0.0
+    for j in range(2):
+        for i in range(2):
+            r, c = 2 * (row & MASK) + j, 2 * (column & MASK) + i
+            total += quarters[r, c, 0]
+            x += quarters[r, c, 0] * (i * QUARTER_M + quarters[r, c, 1])
+            y += quarters[r, c, 0] * (j * QUARTER_M + quarters[r, c, 2])
+    return column * CELL_M + x / total, row * CELL_M + y / total
+
+
+@njit(cache=True)
+def _empty(states: States, quarters: Quarters, row: int, column: int) -> None:
+    r, c = row & MASK, column & MASK
+    states[r, c] = EMPTY
+    for j in range(2):
+        for i in range(2):
+            quarters[2 * r + j, 2 * c + i, 0] = 0
+
+
+@njit(cache=True)
+def _mark(
+    states: States,
+    quarters: Quarters,
+    visits: NDArray[np.uint8],
+    visit: int,
+    ranges: Floats,
+    ends: Floats,
+    static: Flags,
+    weight: float,
+) -> None:
+    for i in range(len(ends)):
+        if not static[i] or ranges[i] > REACH_M:
+            continue
+        x, y = ends[i, 0], ends[i, 1]
+        row, column = math.floor(y / QUARTER_M), math.floor(x / QUARTER_M)
+        r, c = (row >> 1) & MASK, (column >> 1) & MASK
+        if visits[r, c] != visit or states[r, c] <= 0:
+            visits[r, c], states[r, c] = visit, min(max(states[r, c], 0) + 1, CERTAIN)
+        r, c = row & QUARTER_MASK, column & QUARTER_MASK
+        quarters[r, c, 0] += weight
+        share = weight / quarters[r, c, 0]
+        quarters[r, c, 1] += share * (x - column * QUARTER_M - quarters[r, c, 1])
+        quarters[r, c, 2] += share * (y - row * QUARTER_M - quarters[r, c, 2])
+
+
+@njit(cache=True)
+def _trace(
+    states: States,
+    quarters: Quarters,
+    visits: NDArray[np.uint8],
+    visit: int,
+    fan: Fan,
+    ranges: Floats,
+    ends: Floats,
+    hit: Flags,
+) -> None:
+    one = 1 << 20  # positions are counted in this many parts of a cell
+    for i in range(len(ranges)):
+        if ranges[i] == 0:
+            continue
+        dx, dy = (ends[i, 0] - fan[0]) / ranges[i], (ends[i, 1] - fan[1]) / ranges[i]
+        longer = max(abs(dx), abs(dy))
+        length = min(ranges[i], REACH_M if hit[i] else SILENT_REACH_M)
+        x, y = int(fan[0] / CELL_M * one), int(fan[1] / CELL_M * one)
+        step_x, step_y = int(dx / longer * one), int(dy / longer * one)
+        for _ in range(int(length * longer / CELL_M)):
+            row, column = y >> 20, x >> 20
+            x, y = x + step_x, y + step_y
+            r, c = row & MASK, column & MASK
+            if states[r, c] == EMPTY:
+                continue
+            if states[r, c] == UNSEEN:
+                states[r, c] = EMPTY
+            elif visits[r, c] != visit:
+                visits[r, c] = visit
+                at_x, at_y = obstacle_in(quarters, row, column)
+                if sees_through(fan, ranges, at_x, at_y):
+                    states[r, c] -= SEEN_THROUGH
+                    if states[r, c] <= 0:
+                        _empty(states, quarters, row, column)
+
+
+@njit(cache=True)
+def _forget(states: States, quarters: Quarters, places: Floats) -> None:
+    for i in range(len(places)):
+        row, column = cell_of(places[i, 1]), cell_of(places[i, 0])
+        if 0 < states[row & MASK, column & MASK] < SETTLED:
+            _empty(states, quarters, row, column)
+
+
+@njit(cache=True)
+def under_chair(ahead: float, left: float, outline: tuple[float, float, float]) -> bool:
+    """Well inside the outline, so that a wall which the chair has come close to is kept."""
+    return max(outline[0] - ahead, ahead - outline[1], abs(left) - outline[2]) < -UNDER_CHAIR_M
+
+
+@njit(cache=True)
+def _clear_under(
+    states: States,
+    quarters: Quarters,
+    x: float,
+    y: float,
+    yaw: float,
+    outline: tuple[float, float, float],
+) -> None:
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    reach = math.hypot(max(-outline[0], outline[1]), outline[2])
+    for row in range(cell_of(y - reach), cell_of(y + reach) + 1):
+        for column in range(cell_of(x - reach), cell_of(x + reach) + 1):
+            state = states[row & MASK, column & MASK]
+            if state == EMPTY:
+                continue
+            at_x, at_y = (column + 0.5) * CELL_M, (row + 0.5) * CELL_M
+            if state > 0:
+                at_x, at_y = obstacle_in(quarters, row, column)
+            dx, dy = at_x - x, at_y - y
+            if under_chair(cos * dx + sin * dy, cos * dy - sin * dx, outline):
+                _empty(states, quarters, row, column)
+
+
+@njit(cache=True)
+def _points(states: States, quarters: Quarters, x: float, y: float, reach: float) -> Floats:
+    points, count = np.empty((int(4 * (reach**2 + 3 * DETAIL_M**2) / CELL_M**2), 2)), 0
+    for row in range(cell_of(y - reach), cell_of(y + reach) + 1):
+        dy = (row + 0.5) * CELL_M - y
+        half = math.sqrt(max(reach * reach - dy * dy, 0.0))
+        for column in range(cell_of(x - half), cell_of(x + half) + 1):
+            if states[row & MASK, column & MASK] <= 0:
+                continue
+            if dy * dy + ((column + 0.5) * CELL_M - x) ** 2 > DETAIL_M**2:
+                points[count, 0], points[count, 1] = obstacle_in(quarters, row, column)
+                count += 1
+                continue
+            for j in range(2 * row, 2 * row + 2):
+                for i in range(2 * column, 2 * column + 2):
+                    if _is_surface(quarters, j, i):
+                        r, c = j & QUARTER_MASK, i & QUARTER_MASK
+                        points[count, 0] = i * QUARTER_M + quarters[r, c, 1]
+                        points[count, 1] = j * QUARTER_M + quarters[r, c, 2]
+                        count += 1
+    return points[:count].copy()
+
+
+@njit(cache=True)
+def _is_surface(quarters: Quarters, row: int, column: int) -> bool:
+    """A few returns beside very many are range noise, which would narrow every door."""
+    limit = quarters[row & QUARTER_MASK, column & QUARTER_MASK, 0] / STRAY_SHARE
+    if limit == 0:
+        return False
+    for j in range(row - 1, row + 2):
+        for i in range(column - 1, column + 2):
+            if quarters[j & QUARTER_MASK, i & QUARTER_MASK, 0] > limit:
+                return False
+    return True

@@ -1,0 +1,45 @@
+"""A square of the endless grid that travels with the chair.
+
+The grid has a corner at the origin of `map`. Cell (row, column) is stored at (row % size,
+column % size), so moving the window copies nothing: it wipes the strips that fall out of it.
+"""
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+
+SLACK_M = 1.0
+"""How far the chair may be from the middle before the window moves."""
+
+
+class Window:
+    def __init__(self, cell_m: float, *layers: NDArray[Any]) -> None:
+        """The first layer has cells of `cell_m`, and the others may be finer. Zero is unknown."""
+        self._cell_m = cell_m
+        self._layers = layers
+        self._size = len(layers[0])
+        self._middle: tuple[int, int] | None = None
+
+    @property
+    def bounds(self) -> tuple[int, int, int, int]:
+        """The first row and column, and those just past the last."""
+        (row, column), half = self._middle or (0, 0), self._size // 2
+        return row - half, column - half, row + half, column + half
+
+    def follow(self, x: float, y: float) -> None:
+        middle = math.floor(y / self._cell_m), math.floor(x / self._cell_m)
+        if self._middle is not None:
+            if math.dist(middle, self._middle) * self._cell_m < SLACK_M:
+                return
+            for axis, (old, new) in enumerate(zip(self._middle, middle, strict=True)):
+                self._wipe(axis, min(old, new) + self._size // 2, abs(new - old))
+        self._middle = middle
+
+    def _wipe(self, axis: int, first: int, count: int) -> None:
+        first %= self._size
+        end = first + min(count, self._size)
+        for layer in self._layers:
+            lines, scale = layer.swapaxes(0, axis), len(layer) // self._size
+            lines[first * scale : end * scale] = 0
+            lines[: max(end - self._size, 0) * scale] = 0
