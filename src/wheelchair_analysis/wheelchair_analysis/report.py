@@ -27,7 +27,7 @@ def write_report(folder: Path) -> None:
     run = settings.run
     summary = Summary.read(folder)
     try:
-        course = load_course(run.world)
+        course = load_course(run.world) if run.base in ("sim", "gazebo") else None
     except InputError:  # the map has moved since; the path is still worth showing
         course = None
     page = _TEMPLATES.get_template("report.html").render(

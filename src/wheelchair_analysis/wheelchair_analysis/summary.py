@@ -15,7 +15,8 @@ class Summary(BaseModel, frozen=True):
     """From the first arming to the end."""
     moving_s: float
     path_m: float
-    collisions: int
+    collisions: int | None
+    """None outside the simulator, as for the clearances: nothing measures them."""
     min_clearance_m: float | None
     mean_clearance_m: float | None
     selections: int

@@ -24,10 +24,11 @@ class Judged:
 
 
 class Tally:
-    def __init__(self, *, knows_intent: bool) -> None:
+    def __init__(self, *, knows_intent: bool, knows_contact: bool = True) -> None:
         self.missions = 0
         self.selections: list[Judged] = []
         self._knows_intent = knows_intent
+        self._knows_contact = knows_contact
         self._intents: dict[int, int] = {}
         self._correct: dict[int, bool] = {}
         self._started: float | None = None
@@ -100,7 +101,7 @@ class Tally:
             time_s=round(self.since_start(self._last.stamp), 3) if self._last else 0.0,
             moving_s=round(self._moving_s, 3),
             path_m=round(self._path_m, 3),
-            collisions=self._collisions,
+            collisions=self._collisions if self._knows_contact else None,
             min_clearance_m=metres(self._min_clearance_m),
             mean_clearance_m=metres(self._clearance_sum_m / max(self._samples, 1)),
             selections=len(self.selections),

@@ -17,6 +17,7 @@ class Argument(NamedTuple):
 ARGUMENTS = {
     "preset": Argument("best", "paper is the published system and settings", ("best", "paper")),
     "base": Argument("sim", "What the velocities drive", ("sim",)),
+    "stamped": Argument("false", "true sends the base TwistStamped", ("false", "true")),
     "eeg": Argument("rider", "rider (simulated), lsl (the one EEG stream there is) or lsl:NAME"),
     "rider": Argument("synthetic", "synthetic, keyboard, or a folder of one person's recordings"),
     "attention": Argument("route", "none is a rider who ignores every stimulus", ("route", "none")),

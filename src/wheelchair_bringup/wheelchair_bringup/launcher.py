@@ -24,10 +24,11 @@ def launch(run: LiveRun) -> int:
         for node in run.nodes:
             processes[node] = _start(node, run)
         while not interrupted.is_set():
-            for node, process in processes.items():
+            for node, process in list(processes.items()):
                 if (status := process.poll()) is not None:
-                    run.on_exit(node, status)
-                    interrupted.set()
+                    del processes[node]
+                    if run.on_exit(node, status):
+                        interrupted.set()
             time.sleep(0.05)
     finally:
         _end(list(processes.values()))
@@ -46,7 +47,9 @@ def _start(node: GraphNode, run: LiveRun) -> subprocess.Popen[bytes]:
             env=os.environ | run.environment,
             stdin=subprocess.DEVNULL,
             stderr=log,
-            process_group=0,  # so that Ctrl-C reaches only the launcher, which passes it on once
+            # Ctrl-C then reaches only the launcher, which passes it on once. And Linux shares the
+            # processor between sessions, so the gate keeps its share beside a busy program.
+            start_new_session=True,
         )
 
 

@@ -43,11 +43,14 @@ class LiveRun:
         """Where a node's standard error belongs. Its standard output is for the terminal."""
         return self._logs / f"{node.name}.log"
 
-    def on_exit(self, node: graph.GraphNode, status: int) -> None:
-        """Note that a node ended while the run was on. The launcher then ends the others."""
-        if self._failure or (node.name == "supervisor" and status == 0):
-            return
+    def on_exit(self, node: graph.GraphNode, status: int) -> bool:
+        """Note that a node ended while the run was on. Returns whether to end the others."""
         log = self.log(node)
+        if node.name == "recorder":  # a rider in a doorway should not be stranded for its sake
+            print(f"warning: the recorder node ended; the run goes on. See {log}", flush=True)
+            return False
+        if self._failure or (node.name == "supervisor" and status == 0):
+            return True
         lines = log.read_text(errors="replace").splitlines() if log.exists() else []
         refusals = [line for line in lines if line.startswith(REFUSAL)]
         self._refused = status == 2 and bool(refusals)
@@ -56,6 +59,7 @@ class LiveRun:
         else:
             how = f"was killed by {signal.Signals(-status).name}" if status < 0 else "ended"
             self._failure = f"error: the {node.name} node {how}, so the run was stopped; see {log}"
+        return True
 
     def close(self) -> int:
         """Once all nodes have ended: say how it went, and return the exit status."""

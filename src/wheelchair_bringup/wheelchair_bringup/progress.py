@@ -77,10 +77,11 @@ def conclude(out: Path) -> int:
         print(f"The run ended without a summary. What it left is in {out}", flush=True)
         return 1
     wrong = "" if summary.wrong_missions is None else f" ({summary.wrong_missions} wrong)"
+    contact = "" if summary.collisions is None else f"collisions: {summary.collisions}, "
     report = out / "report.html"
     print(
         "\n" + ("Arrived." if summary.arrived else f"Did not arrive: {summary.reason}."),
-        f"  {summary.time_s:.0f} s, {summary.path_m:.1f} m, collisions: {summary.collisions}, "
+        f"  {summary.time_s:.0f} s, {summary.path_m:.1f} m, {contact}"
         f"selections: {summary.selections}, missions: {summary.missions}{wrong}",
         f"  {report if report.exists() else out}",
         sep="\n",

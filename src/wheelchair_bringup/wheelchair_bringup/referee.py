@@ -1,6 +1,7 @@
 """Decides when a run starts and how it ends."""
 
 import math
+from collections.abc import Set
 
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings.run import Run
@@ -12,6 +13,8 @@ RIDE_RADIUS_M = 1.0
 GOTO_RADIUS_M = 0.3
 UNATTENDED_S = 120.0
 """How long a simulated rider waits for someone to arm a stopped chair."""
+MAX_START_S = 600.0
+"""Enough for a slow machine to compile the inner loops."""
 GOTO_SETTLING_S = 2.0
 
 
@@ -36,10 +39,14 @@ class Referee:
             return 0.0
         return max(self._finish.distance(Pose(*point)) for point in self._run.route) / 2
 
-    def on_ready(self, now: float) -> None:
-        if self.state.stage is Stage.STARTING:
+    def on_roll_call(self, missing: Set[str], now: float) -> None:
+        if self.state.stage is not Stage.STARTING:
+            return
+        if not missing:
             self.state = RunState(now, Stage.READY)
             self._lose_patience(now + UNATTENDED_S, "the chair could not be armed")
+        elif now - self.state.stamp > MAX_START_S:
+            self.state = RunState(now, Stage.GAVE_UP, f"{', '.join(sorted(missing))} did not start")
 
     def on_gate(self, gate: GateState, now: float) -> None:
         if self.over:

@@ -56,13 +56,12 @@ def _start(context: LaunchContext, system: str) -> list[Any]:
     def start(node: GraphNode) -> list[Any]:
         def on_exit(event: Any, context: LaunchContext) -> list[Any]:
             running.remove(node)
-            if not context.is_shutdown:
-                run.on_exit(node, event.returncode)
+            ends_run = not context.is_shutdown and run.on_exit(node, event.returncode)
             if not running:
                 status = run.close()
                 if alone:
                     _exit_with(status)
-            return [] if context.is_shutdown else [Shutdown()]
+            return [Shutdown()] if ends_run else []
 
         def on_stdout(event: Any) -> None:
             print(event.text.decode(errors="replace"), end="", flush=True)

@@ -2,19 +2,22 @@
 
 from wheelchair_analysis.tables import Tables
 from wheelchair_analysis.tally import Tally
+from wheelchair_analysis.whereabouts import follow_chair
 from wheelchair_common.bus import Bus
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import COMMAND, Command
 from wheelchair_common.topics.run import RUN_STATE, RunState, Stage
 from wheelchair_common.topics.selection import SELECTION, Selection
-from wheelchair_common.topics.truth import INTENT, TRUTH, Truth
+from wheelchair_common.topics.truth import INTENT, Truth
 
 
 def connect(bus: Bus, settings: Settings) -> None:
     run = settings.run
     has_rider = run.system != "goto"
-    tally = Tally(knows_intent=run.simulated_rider or not has_rider)
+    tally = Tally(
+        knows_intent=run.simulated_rider or not has_rider, knows_contact=run.base == "sim"
+    )
     tables = Tables(run.out, with_selections=has_rider)
     latest: Truth | None = None
 
@@ -45,7 +48,7 @@ def connect(bus: Bus, settings: Settings) -> None:
 
             write_report(run.out)
 
-    bus.subscribe(TRUTH, on_truth)
+    follow_chair(bus, run, on_truth)
     bus.subscribe(RUN_STATE, on_run)
     bus.subscribe(INTENT, tally.on_intent)
     bus.subscribe(SELECTION, on_selection)

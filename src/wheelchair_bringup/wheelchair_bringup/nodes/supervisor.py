@@ -1,14 +1,16 @@
 """Starts the run once every node is up, arms a simulated chair, and ends the run."""
 
+from wheelchair_analysis.whereabouts import follow_chair
 from wheelchair_bringup import graph, progress
 from wheelchair_bringup.referee import Referee
+from wheelchair_bringup.roll_call import RollCall
 from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command, Move
 from wheelchair_common.topics.run import HEALTH, RUN_STATE, Health, RunState, Stage
 from wheelchair_common.topics.safety import ARM, GATE_STATE, GateState
-from wheelchair_common.topics.truth import TRUTH, Truth
+from wheelchair_common.topics.truth import Truth
 
 PERIOD_S = 0.1
 FAREWELL_S = 0.3
@@ -18,7 +20,7 @@ FAREWELL_S = 0.3
 def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset()) -> None:
     run = settings.run
     referee = Referee(run, bus.now())
-    missing = set(awaited)
+    roll = RollCall(awaited)
     say_state = bus.publisher(RUN_STATE)
     command = bus.publisher(COMMAND) if run.system == "goto" else None
     said: RunState | None = None
@@ -33,7 +35,7 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
 
     def on_health(health: Health) -> None:
         if not health.warning:
-            missing.discard(health.node)
+            roll.on_heartbeat(health.node, bus.now())
 
     def on_arming(reply: Reply) -> None:
         slow = bus.now() - referee.state.stamp > 2.0  # the first refusals are only start-up order
@@ -44,9 +46,10 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
     arm = bus.client(ARM, on_arming)
 
     def tick() -> None:
-        if not missing:
-            referee.on_ready(bus.now())
-        if referee.state.stage is Stage.READY and run.base == "sim":
+        referee.on_roll_call(roll.missing, bus.now())
+        for node in roll.newly_silent():
+            bus.warn(f"the {node} node has stopped responding")
+        if referee.state.stage is Stage.READY and run.base in ("sim", "gazebo"):
             arm()  # only at the start: after a stop, arming is a person's decision
         referee.tick(bus.now())
         announce()
@@ -63,7 +66,7 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
 
     bus.subscribe(HEALTH, on_health)
     bus.subscribe(GATE_STATE, on_gate)
-    bus.subscribe(TRUTH, on_truth)
+    follow_chair(bus, run, on_truth)
     if command:
         bus.subscribe(NAVIGATOR_STATE, lambda state: referee.on_navigator(state, bus.now()))
     bus.every(PERIOD_S, tick)

@@ -12,7 +12,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_srvs.srv import Trigger
 
 from wheelchair_common.bus import Delivery, R, Reply, Service, Topic
-from wheelchair_common.ros.convert import codec, message_class
+from wheelchair_common.geometry import Velocity
+from wheelchair_common.ros.convert import Codec, codec, message_class
+from wheelchair_common.ros.standard import from_stamped_twist, to_stamped_twist
+from wheelchair_common.topics.navigation import CMD_VEL_NAV
 from wheelchair_common.topics.run import HEALTH, Health
 
 QUEUE_DEPTH = 200
@@ -31,7 +34,9 @@ def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
 class LiveBus:
     """Publishers and clients may be called from any thread; handlers run in the node's."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, *, stamped: bool = False) -> None:
+        """With `stamped`, velocities for the base travel as `TwistStamped`."""
+        self._stamped = stamped
         self.finished = False
         self.on_exit = ExitStack()
         self._node = node
@@ -51,9 +56,9 @@ class LiveBus:
         if topic.message is None:
             handlers = self._local[topic.name]
             return _Publisher(lambda record: self._post(handlers, record), handlers.__len__)
-        encode = codec(topic.record, topic.message).encode
+        kind, (encode, _) = self._wire(topic)
         ros = self._node.create_publisher(
-            message_class(topic.message),
+            kind,
             topic.name,
             qos(topic.delivery, hearing=False),
             event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
@@ -64,7 +69,7 @@ class LiveBus:
         if topic.message is None:
             self._local[topic.name].append(handler)
             return
-        decode = codec(topic.record, topic.message).decode
+        kind, (_, decode) = self._wire(topic)
 
         def receive(message: Any) -> None:
             try:
@@ -75,7 +80,7 @@ class LiveBus:
                 handler(record)
 
         self._node.create_subscription(
-            message_class(topic.message),
+            kind,
             topic.name,
             receive,
             qos(topic.delivery, hearing=True),
@@ -119,6 +124,12 @@ class LiveBus:
     def finish(self) -> None:
         self.finished = True
         self._wake.trigger()
+
+    def _wire(self, topic: Topic[Any]) -> tuple[Any, Codec]:
+        if self._stamped and topic.record is Velocity and topic is not CMD_VEL_NAV:
+            stamping = Codec(lambda twist: to_stamped_twist(twist, self.now()), from_stamped_twist)
+            return message_class("geometry_msgs/TwistStamped"), stamping
+        return message_class(str(topic.message)), codec(topic.record, topic.message)
 
     def _post(self, handlers: list[Callable[[Any], object]], record: Any) -> None:
         self._queue.extend((handler, record) for handler in handlers)

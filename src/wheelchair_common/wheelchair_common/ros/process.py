@@ -21,7 +21,7 @@ from wheelchair_common.bus import Connect
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import LAUNCHER_PID, REFUSAL
 from wheelchair_common.ros.live_bus import LiveBus
-from wheelchair_common.settings import files
+from wheelchair_common.settings import Settings, files
 
 HEARTBEAT_S = 1.0
 ORPHAN_GRACE_S = 4.0
@@ -33,30 +33,33 @@ def spin(name: str, connects: Sequence[Connect]) -> None:
     # message is a zero.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = Node(name)
-    bus = LiveBus(node)
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    _end_on_signal_or_orphaning(bus)
     try:
-        with bus.on_exit:
-            path = node.declare_parameter("settings", "").value
-            if not path:
-                raise InputError("give a run's settings.yaml: --ros-args -p settings:=FILE")
-            settings = files.load(Path(path))
-            for connect in connects:
-                connect(bus, settings)
-            gc.freeze()  # or a full collection would walk every import, in the middle of a drive
-            bus.every(HEARTBEAT_S, bus.beat)
-            bus.beat()
-            while not bus.finished:
-                executor.spin_once()
+        path = node.declare_parameter("settings", "").value
+        if not path:
+            raise InputError("give a run's settings.yaml: --ros-args -p settings:=FILE")
+        _serve(node, files.load(Path(path)), connects)
     except InputError as error:
         print(f"{REFUSAL}{error}", file=sys.stderr)
         sys.exit(2)
     finally:
-        executor.shutdown()
         node.destroy_node()
         rclpy.shutdown()
+
+
+def _serve(node: Node, settings: Settings, connects: Sequence[Connect]) -> None:
+    bus = LiveBus(node, stamped=settings.run.stamped)
+    _end_on_signal_or_orphaning(bus)
+    executor = SingleThreadedExecutor()
+    bus.at_exit(executor.shutdown)
+    with bus.on_exit:
+        for connect in connects:
+            connect(bus, settings)
+        gc.freeze()  # or a full collection would walk every import, in the middle of a drive
+        bus.every(HEARTBEAT_S, bus.beat)
+        bus.beat()
+        executor.add_node(node)
+        while not bus.finished:
+            executor.spin_once()
 
 
 def _end_on_signal_or_orphaning(bus: LiveBus) -> None:

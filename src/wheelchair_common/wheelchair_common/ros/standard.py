@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PoseStamped, TransformStamped
+from geometry_msgs.msg import PoseStamped, TransformStamped, TwistStamped
 
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics.navigation import Grid, Plan, StampedPose
 from wheelchair_common.topics.run import Health, Pulse
+from wheelchair_common.topics.safety import Joystick
 from wheelchair_common.topics.sensing import Echo, Odometry, Scan, Transform, Transforms
 
 Message = Any
@@ -61,6 +62,17 @@ def _write_twist(velocity: Velocity, message: Message) -> None:
 
 def _read_twist(message: Message) -> Velocity:
     return Velocity(message.linear.x, message.angular.z)
+
+
+def to_stamped_twist(velocity: Velocity, stamp: float) -> Message:
+    message = TwistStamped()
+    _write_header(message, stamp, "base_link")
+    _write_twist(velocity, message.twist)
+    return message
+
+
+def from_stamped_twist(message: Message) -> Velocity:
+    return _read_twist(message.twist)
 
 
 def _write_stamped_pose(record: StampedPose, message: Message) -> None:
@@ -171,10 +183,20 @@ def _read_health(message: Message) -> Health:
     return Health(stamp, worst.name, worst.message if worst.level != worst.OK else "")
 
 
+def _write_joystick(joystick: Joystick, message: Message) -> None:
+    message.axes = array.array("f", joystick.axes)
+    message.buttons = array.array("i", joystick.buttons)
+
+
+def _read_joystick(message: Message) -> Joystick:
+    return Joystick(tuple(message.axes), tuple(message.buttons))
+
+
 CONVERTERS: dict[type, tuple[Callable[[Any, Message], None], Callable[[Message], Any]]] = {
     Echo: (_write_echo, _read_echo),
     Grid: (_write_grid, _read_grid),
     Health: (_write_health, _read_health),
+    Joystick: (_write_joystick, _read_joystick),
     Odometry: (_write_odometry, _read_odometry),
     Plan: (_write_plan, _read_plan),
     Pose: (_write_pose, _read_pose),

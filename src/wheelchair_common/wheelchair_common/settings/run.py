@@ -15,6 +15,7 @@ class Run(Section):
     system: str = "p300_goal"
     preset: Literal["best", "paper"] = "best"
     base: Literal["sim"] = "sim"
+    stamped: bool = False
     eeg: str = "rider"
     rider: str = "synthetic"
     attention: Literal["route", "none"] = "route"

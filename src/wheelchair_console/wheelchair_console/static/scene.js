@@ -26,10 +26,10 @@ export class Scene {
     this.focal = ((NEAREST_ROW - HORIZON) * Math.min(...this.ranges)) / screen.eye_height_m;
   }
 
-  /** Where a point of the floor appears, as shares of the width and height. */
-  project(eye, x, y) {
+  /** Where a point appears, as shares of the width and height. */
+  project(eye, x, y, z = 0) {
     const [ahead, left] = relative(eye, x, y);
-    return [0.5 - Math.atan2(left, ahead) / (2 * this.halfView), this.#row(Math.hypot(ahead, left), 0)];
+    return [0.5 - Math.atan2(left, ahead) / (2 * this.halfView), this.#row(Math.hypot(ahead, left), z)];
   }
 
   /** `marks` are lines to draw on the floor, each as { points, colour, width }. */

@@ -1,0 +1,31 @@
+"""Where the chair is, for scoring a run: the simulator's truth, or else the mapper's estimate."""
+
+import math
+from collections.abc import Callable
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings.run import Run
+from wheelchair_common.topics.sensing import ODOM, TF, Odometry, Transforms
+from wheelchair_common.topics.truth import TRUTH, Truth
+
+
+def follow_chair(bus: Bus, run: Run, handler: Callable[[Truth], object]) -> None:
+    if run.base == "sim":
+        bus.subscribe(TRUTH, handler)
+        return
+    correction = Pose()
+
+    def on_transforms(message: Transforms) -> None:
+        nonlocal correction
+        for transform in message.transforms:
+            if (transform.parent, transform.child) == ("map", "odom"):
+                correction = transform.pose
+
+    def on_odometry(odometry: Odometry) -> None:
+        if all(map(math.isfinite, (*odometry.pose, *odometry.velocity))):
+            pose = correction.compose(odometry.pose)
+            handler(Truth(bus.now(), pose, odometry.velocity, collisions=0, clearance=math.inf))
+
+    bus.subscribe(TF, on_transforms)
+    bus.subscribe(ODOM, on_odometry)
