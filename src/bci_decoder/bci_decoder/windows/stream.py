@@ -25,6 +25,8 @@ class Shape:
     """Narrower bands within `band_hz`. If there are any, a window holds these instead."""
     bank_order: int = 2
     notches_hz: tuple[float, ...] = ()
+    shortest_s: float | None = None
+    """If set, a window that is still filling counts as whole once it is this long."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Windower:
         ]
         self._rate_hz = rate_hz
         self._size = round(shape.window_s * rate_hz)
+        self._enough = round((shape.shortest_s or shape.window_s) * rate_hz)
         self._stride = max(1.0, shape.step_s * rate_hz)
         self._healthy = np.zeros(len(channels), np.int8)
         self._restart()
@@ -83,7 +86,7 @@ class Windower:
                     float(chunk.times[end - 1 - first]) + 1 / self._rate_hz,
                     self._samples[:, max(0, stop - self._size) : stop],
                     np.max(marks, axis=0) if marks else self._healthy,
-                    whole=end >= self._size,
+                    whole=end >= self._enough,
                 )
             )
         return windows
