@@ -1,0 +1,1 @@
+"""Simulated riders. They see the world, and produce EEG and nothing else."""
