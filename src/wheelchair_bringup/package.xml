@@ -12,6 +12,7 @@
   <exec_depend>bci_paradigms</exec_depend>
   <exec_depend>shared_control</exec_depend>
   <exec_depend>wheelchair_analysis</exec_depend>
+  <exec_depend>wheelchair_base</exec_depend>
   <exec_depend>wheelchair_console</exec_depend>
   <exec_depend>wheelchair_sim</exec_depend>
   <exec_depend>launch</exec_depend>

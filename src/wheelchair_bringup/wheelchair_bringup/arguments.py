@@ -16,7 +16,9 @@ class Argument(NamedTuple):
 
 ARGUMENTS = {
     "preset": Argument("best", "paper is the published system and settings", ("best", "paper")),
-    "base": Argument("sim", "What the velocities drive", ("sim",)),
+    "base": Argument("sim", "What the velocities drive", ("sim", "whill", "joystick", "topic")),
+    "port": Argument("", "The serial port of a whill or joystick base, such as /dev/ttyUSB0"),
+    "tactors": Argument("", "The serial port of the tactors' board; else they are simulated"),
     "stamped": Argument("false", "true sends the base TwistStamped", ("false", "true")),
     "eeg": Argument("rider", "rider (simulated), lsl (the one EEG stream there is) or lsl:NAME"),
     "rider": Argument("synthetic", "synthetic, keyboard, or a folder of one person's recordings"),

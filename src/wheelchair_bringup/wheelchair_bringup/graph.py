@@ -10,6 +10,7 @@ SYSTEMS = {
     "p300_goal": "Visual P300: the rider picks goals on a screen (Iturrate et al. 2009)",
     "tactile_p300": "Tactile P300: the rider attends to one of four tactors (Kaufmann et al. 2014)",
 }
+LAUNCHES = SYSTEMS | {"base": "The base's driver alone, for bring-up: no gate and no arming"}
 WITH_TACTORS = ("tactile_p300", "sssep")
 
 
@@ -29,14 +30,19 @@ class GraphNode(NamedTuple):
 
 
 def nodes(run: Run) -> list[GraphNode]:
+    base = GraphNode("base", "wheelchair_sim" if run.base == "sim" else "wheelchair_base")
+    if run.system == "base":
+        return [base, GraphNode("monitor", "wheelchair_bringup")]
     has_rider = run.system in SYSTEMS
+    # The base node drives tactors that share its board.
+    own_tactors = run.system in WITH_TACTORS and not (run.tactors and run.tactors == run.port)
     graph = {
-        GraphNode("base", "wheelchair_sim"): True,
+        base: True,
         GraphNode("mapper", "shared_control"): True,
         GraphNode("navigator", "shared_control"): True,
         GraphNode("safety_gate", "shared_control"): True,
         GraphNode("rider", "wheelchair_sim"): run.simulated_rider,
-        GraphNode("tactors", "wheelchair_sim"): run.system in WITH_TACTORS,
+        GraphNode("tactors", "wheelchair_base" if run.tactors else "wheelchair_sim"): own_tactors,
         GraphNode("eeg_source", "bci_acquisition"): run.uses_eeg,
         GraphNode("decoder", "bci_decoder"): run.uses_eeg,
         GraphNode("paradigm", "bci_paradigms"): has_rider,

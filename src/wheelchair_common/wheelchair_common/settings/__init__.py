@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from wheelchair_common.settings.base import Base
 from wheelchair_common.settings.chair import Chair
 from wheelchair_common.settings.eeg import Eeg
 from wheelchair_common.settings.mapping import Mapping
@@ -19,6 +20,7 @@ class Settings(Section):
     version: Literal[1] = 1
     run: Run = Run()
     chair: Chair
+    base: Base = Base()
     mapping: Mapping = Mapping()
     navigation: Navigation = Navigation()
     safety: Safety = Safety()

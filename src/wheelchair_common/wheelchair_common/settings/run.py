@@ -14,7 +14,9 @@ MAX_DURATION_S = 24 * 3600
 class Run(Section):
     system: str = "p300_goal"
     preset: Literal["best", "paper"] = "best"
-    base: Literal["sim"] = "sim"
+    base: Literal["sim", "whill", "joystick", "topic"] = "sim"
+    port: str = ""
+    tactors: str = ""
     stamped: bool = False
     eeg: str = "rider"
     rider: str = "synthetic"
@@ -32,8 +34,8 @@ class Run(Section):
 
     @property
     def uses_eeg(self) -> bool:
-        """False for a keyboard rider, and for navigation alone."""
-        return self.system != "goto" and self.rider != "keyboard"
+        """False for a keyboard rider, and for navigation or the base alone."""
+        return self.system not in ("goto", "base") and self.rider != "keyboard"
 
     @property
     def simulated_rider(self) -> bool:

@@ -1,0 +1,1 @@
+"""Drivers for real chairs: wheels, odometry, sonars and tactors."""

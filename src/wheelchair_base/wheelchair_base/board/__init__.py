@@ -1,0 +1,1 @@
+"""The Arduino that runs `firmware/`."""

@@ -1,0 +1,1 @@
+"""Any chair with an analogue joystick, whose voltages the Arduino imitates."""

@@ -1,0 +1,104 @@
+"""A real base: /cmd_vel in; odometry, sonars and the sensors' frames out."""
+
+import math
+from dataclasses import replace
+
+from wheelchair_base import requirements
+from wheelchair_base.board.link import Link
+from wheelchair_base.driver import Driver
+from wheelchair_base.guard import PERIOD_S, Guard
+from wheelchair_base.joystick.driver import JoystickChair
+from wheelchair_base.nodes import tactors
+from wheelchair_base.relay import Relay
+from wheelchair_base.whill.driver import Whill
+from wheelchair_common.bus import Bus, R, Topic
+from wheelchair_common.frames import BASE, described_mounts, sonar_frame
+from wheelchair_common.node import run_node
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics import sensing
+from wheelchair_common.topics.sensing import Echo, Odometry, Transform, Transforms
+
+ECHO_AGE_S = 0.07
+"""The board reads a sonar this long after its ping."""
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    requirements.check(settings)
+    guard = Guard(_open(bus, settings), settings, bus.now())
+    relayed = settings.run.base == "topic"
+    if not relayed:
+        say_odometry, say_tf = bus.publisher(sensing.ODOM), bus.publisher(sensing.TF)
+    sonars = _Sonars(bus, settings)
+    said = ""
+
+    def cycle() -> None:
+        nonlocal said
+        now = bus.now()
+        report = guard.cycle(now)
+        if report.motion:
+            pose, velocity = report.motion
+            say_odometry(Odometry(now, pose, velocity))
+            say_tf(Transforms((Transform(now, "odom", BASE, pose),)))
+        for number, range_m in report.ranges:
+            sonars.say(now - ECHO_AGE_S, number, range_m)
+        news = report.fault or report.warning
+        if news and news != said:
+            bus.warn(news)
+        said = news
+
+    bus.publisher(sensing.TF_STATIC)(described_mounts(settings.chair, bus.now()))
+    bus.subscribe(sensing.CMD_VEL, lambda velocity: guard.command(bus.now(), velocity))
+    bus.every(PERIOD_S, cycle)
+
+
+def _open(bus: Bus, settings: Settings) -> Driver:
+    run, base = settings.run, settings.base
+    driver: Driver
+    link = None
+    if run.base == "whill":
+        driver = Whill(run.port)
+    elif run.base == "joystick" and base.joystick:
+        driver = JoystickChair(link := Link(run.port), base.joystick, settings.chair)
+    else:
+        output = replace(sensing.CMD_VEL, name=base.topics.cmd_vel)
+        driver = Relay(bus.publisher(output), output.name)
+        _remap(bus, base.topics.odom, sensing.ODOM)
+        _remap(bus, base.topics.scan, sensing.SCAN)
+    bus.at_exit(driver.close)
+    if link and run.tactors == run.port:
+        tactors.serve(bus, link)
+    return driver
+
+
+def _remap(bus: Bus, theirs: str, ours: Topic[R]) -> None:
+    if theirs != ours.name:
+        bus.subscribe(replace(ours, name=theirs), bus.publisher(ours))
+
+
+class _Sonars:
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        self._bus, self._sonars = bus, settings.chair.sonars
+        in_use = settings.run.base == "joystick" and settings.run.sensors != "laser"
+        self._names = [mount.name for mount in self._sonars.mounts] if in_use else []
+        self._publishers = [bus.publisher(sensing.sonar(name)) for name in self._names]
+        self._missing: set[str] = set()
+
+    def say(self, stamp: float, number: int, range_m: float) -> None:
+        if number >= len(self._names):
+            return
+        name, sonars = self._names[number], self._sonars
+        if math.isnan(range_m):
+            if name not in self._missing:
+                self._bus.warn(f"sonar {name} does not answer")
+            self._missing.add(name)
+            return
+        self._missing.discard(name)
+        limits = sonars.min_range_m, sonars.max_range_m
+        if not limits[0] <= range_m <= limits[1]:  # REP 117
+            range_m = math.copysign(math.inf, range_m - limits[0])
+        cone = math.radians(sonars.field_of_view_deg)
+        self._publishers[number](Echo(stamp, sonar_frame(name), cone, *limits, range_m))
+
+
+def main() -> None:
+    run_node("base", connect)

@@ -1,0 +1,1 @@
+"""WHILL Model CR and CR2."""
