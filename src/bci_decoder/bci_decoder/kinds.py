@@ -38,6 +38,10 @@ class Options:
     preset: str = "best"
     classes: tuple[str, ...] = ()
     frequencies_hz: tuple[float, ...] = ()
+    channels: tuple[str, ...] = ()
+    """The ones to use; none leaves the choice to the decoder."""
+    method: str = ""
+    """One of the decoder's classifiers, in place of the preset's."""
     previous: Model | None = None
     """An earlier model of the same person, which the sessions top up."""
 

@@ -14,6 +14,7 @@ RUN_FILES = (
     "logs",
     "model.npz",
     "report.html",
+    "rider.npz",
     "selections.csv",
     "settings.yaml",
     "summary.json",

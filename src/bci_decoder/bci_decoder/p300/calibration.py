@@ -6,6 +6,7 @@ from functools import reduce
 
 import numpy as np
 
+from bci_decoder.electrodes import chosen_channels, is_muscle
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Header, Model
 from bci_decoder.p300.epochs import Epocher, Shape, stream
@@ -15,6 +16,7 @@ from bci_decoder.p300.stored import Stored
 from bci_decoder.p300.training import train
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
+from wheelchair_common.text import suggestion
 
 MIN_RATE_HZ = 40.0
 
@@ -24,12 +26,23 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
         raise InputError("the p300 decoder takes no --frequencies")
     if options.classes:
         sessions = [_relabelled(session, options.classes) for session in sessions]
-    recipe = RECIPES[options.preset]
+    method = options.method or options.preset
+    if method not in RECIPES:
+        raise InputError(f"p300 has no method {method[:40]!r}; {suggestion(method, RECIPES)}")
+    recipe = RECIPES[method]
+    if options.previous and options.previous.header.details.get("recipe") != method:
+        raise InputError(f"the earlier model was not made by the method {method}")
     layout = options.previous.header if options.previous else sessions[0].recording
     if layout.rate_hz < MIN_RATE_HZ:
         raise InputError(f"a P300 needs EEG at {MIN_RATE_HZ:g} Hz or more, not {layout.rate_hz:g}")
 
-    parts = [_examples(each, layout.channels, layout.rate_hz, recipe.shape) for each in sessions]
+    channels = tuple(name for name in layout.channels if not is_muscle(name)) or layout.channels
+    if options.channels:
+        if options.previous:
+            raise InputError("a top-up keeps the earlier model's channels, so takes no --channels")
+        channels = chosen_channels(sessions[0].recording, options.channels)
+
+    parts = [_examples(each, channels, layout.rate_hz, recipe.shape) for each in sessions]
     newest = sum(map(len, parts))
     if options.previous:
         parts.insert(0, Stored.from_model(options.previous).examples)
@@ -41,13 +54,13 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
     header = Header(
         kind="p300",
         preset=options.preset,
-        channels=layout.channels,
+        channels=channels,
         rate_hz=layout.rate_hz,
         timing={"interval_s": round(interval_s, 4), "epoch_s": recipe.shape.epoch_s},
         drivable=assessment.drivable,
         verdict=assessment.verdict(),
         figures=assessment.figures(),
-        details={"used_channels": [layout.channels[index] for index in scorer.channels]},
+        details={"recipe": method, "used_channels": [channels[i] for i in scorer.channels]},
     )
     held_out = {"held_out_scores": assessment.log_ratios, "held_out_targets": assessment.targets}
     return Model(header, {**Stored(recipe, scorer, examples, newest).arrays(), **held_out})

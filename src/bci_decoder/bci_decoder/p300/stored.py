@@ -37,7 +37,7 @@ class Stored:
     def from_model(cls, model: Model) -> Self:
         header, arrays = model.header, model.arrays
         try:
-            recipe = RECIPES[header.preset]
+            recipe = RECIPES[str(header.details["recipe"])]
             scorer = Scorer.from_arrays(arrays, recipe)
             epochs = arrays["epochs"].astype(float)
             examples = Examples(epochs, arrays["targets"].astype(bool), arrays["onsets_s"])

@@ -1,0 +1,1 @@
+"""Selecting by the response to stimuli, whether they are seen or felt."""

@@ -1,0 +1,121 @@
+"""Bayesian dynamic stopping, in which attending to nothing is a hypothesis of its own.
+
+Every threshold is a mean time between false alarms (see `Attention`), and follows from the error
+rates that the settings ask for.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from bci_paradigms.flashes.attention import Attention
+from bci_paradigms.flashes.groups import Grouper
+from bci_paradigms.flashes.train import Group
+from wheelchair_common.settings.p300 import P300
+from wheelchair_common.topics.selection import Evidence, Stimulus
+
+MIN_SHARE = 0.95
+"""Of the probability among the options. With the next, 0.1% of missions may be wrong."""
+FALSE_CONFIRMATION = 0.02
+"""The greatest chance that a confirmation passes unwanted."""
+REFUSAL_RARITY_S = 100.0
+"""Turning a confirmation down is harmless, so it needs little evidence."""
+CHOOSING_S = 2.5
+"""Allowed for the rider to find an option."""
+_STIRRING_S = 5.0
+_MAX_WAIT_S = 120.0
+
+
+class SelfPaced:
+    """Serves a whole run, since Stop's evidence and the gaps between flashes outlast a selection.
+
+    `stop`, wherever it is given, is an option that is watched beside the selection. It flashes
+    alone and as often as it may, so that attending to something else is no evidence for it.
+    """
+
+    def __init__(self, pace: P300, rng: np.random.Generator, most_together: int = 6) -> None:
+        self._pace = pace
+        self._grouper = Grouper(pace.interval_s, pace.min_gap_s, most_together, rng)
+        self._choice_rarity_s = 3600 * pace.unwanted_move_interval_h * FALSE_CONFIRMATION
+        self._attention = Attention({})
+        self._rarities_s: dict[int, float] = {}
+        self._stop = Attention({})
+        self._first_onset = self._window_s = math.inf
+
+    def choose(
+        self, priors: Mapping[int, float], stop: int | None = None, rarity_s: float | None = None
+    ) -> None:
+        """Open a choice. By default it is as strict as one that a confirmation follows must be."""
+        total = sum(priors.values())
+        self._open(
+            {option: prior / total for option, prior in priors.items()},
+            dict.fromkeys(priors, rarity_s or self._choice_rarity_s),
+            stop,
+        )
+
+    def confirm(self, yes: int, others: Iterable[int], stop: int | None = None) -> None:
+        """Open a confirmation, which expires unless the rider answers."""
+        window_s = self._time_for(10.0 / FALSE_CONFIRMATION, margin=3.0)
+        rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S) | {yes: window_s / FALSE_CONFIRMATION}
+        self._open(dict.fromkeys(rarities_s, 1.0), rarities_s, stop)
+        self._window_s = window_s
+
+    def await_one(self, option: int, rarity_s: float) -> None:
+        self.choose({option: 1.0}, rarity_s=rarity_s)
+
+    def unattended(self, now: float) -> bool:
+        """Whether a rider who wanted one of the options would have shown it by now."""
+        age_s = now - self._first_onset
+        due_s = self._time_for(20 * _STIRRING_S, margin=1.5)
+        stirring = max(self._attention.odds_s.values(), default=0.0) > _STIRRING_S
+        return age_s > (4 * due_s if stirring else due_s)
+
+    def next_group(self, onset: float) -> Group | None:
+        self._first_onset = min(self._first_onset, onset)
+        for stop in self._stop.priors:
+            if self._grouper.rested(stop, onset):
+                return Group(0, self._grouper.flash((stop,), onset))
+        options = self._grouper.choose(self._attention.shares(), onset)
+        return Group(0, options) if options else None
+
+    def hear(self, stimulus: Stimulus, evidence: Evidence) -> int | None:
+        for stop in self._stop.priors.keys() & stimulus.options:
+            self._stop.hear(stimulus.onset, stimulus.options, evidence.log_ratio)
+            if self._stop.odds_s[stop] >= self._pace.false_stop_interval_s:
+                self._stop = Attention({stop: 1.0})
+                return stop
+        if not 0 <= stimulus.onset - self._first_onset <= self._window_s:
+            return None
+        self._attention.hear(stimulus.onset, stimulus.options, evidence.log_ratio)
+        odds_s = self._attention.odds_s
+        enough_s = MIN_SHARE * sum(odds_s.values())
+        sure = (o for o in odds_s if odds_s[o] >= max(enough_s, self._rarities_s[o]))
+        return None if evidence.problem else next(sure, None)
+
+    def probabilities(self) -> dict[int, float]:
+        """What is left of 1 is the probability that the rider attends to nothing."""
+        odds_s = self._attention.odds_s | self._stop.odds_s
+        total_s = sum(odds_s.values()) + 4 * _STIRRING_S
+        return {option: each / total_s for option, each in odds_s.items()}
+
+    def expired(self, now: float) -> bool:
+        return now - self._first_onset > self._window_s + self._pace.epoch_s
+
+    def _open(
+        self, priors: Mapping[int, float], rarities_s: dict[int, float], stop: int | None
+    ) -> None:
+        self._attention, self._rarities_s = Attention(priors), rarities_s
+        self._first_onset = self._window_s = math.inf
+        watched = {} if stop is None else {stop: 1.0}
+        if watched != self._stop.priors:
+            self._stop = Attention(watched)
+
+    def _time_for(self, odds_s: float, margin: float) -> float:
+        """How long this rider may need to bring an option's odds so far."""
+        flashes = math.log(odds_s / self._grouper.gap_s) / self._pace.nats_per_flash
+        return (
+            CHOOSING_S
+            + self._pace.epoch_s
+            + min(margin * flashes * self._grouper.gap_s, _MAX_WAIT_S)
+        )

@@ -1,0 +1,119 @@
+"""A steady train of flashes, and the evidence that comes back for them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+from bci_paradigms.helm import Helm
+from wheelchair_common.topics.selection import Evidence, Stimulus
+
+LEAD_S = 0.15
+"""The presenter is told of a flash at least this long before it is due."""
+_HORIZON_S = 0.26
+"""The lead, and the wait for the next tick."""
+MAX_DEAF_S = 4.0
+"""A rider whose EEG is unusable cannot stop the chair, so it may not drive on for longer."""
+_SHOW_EVERY_S = 0.5
+_MAX_AWAITED = 128
+
+
+class Group(NamedTuple):
+    code: int
+    options: tuple[int, ...]
+
+
+class Selector(Protocol):
+    """Decides what to flash, and when the evidence is enough."""
+
+    def next_group(self, onset: float) -> Group | None:
+        """None leaves this place in the train empty."""
+
+    def hear(self, stimulus: Stimulus, evidence: Evidence) -> int | None:
+        """The option selected, if any. The stimulus may be from an earlier selection."""
+
+    def probabilities(self) -> dict[int, float]: ...
+
+    def expired(self, now: float) -> bool:
+        """Whether this selection will come to nothing."""
+
+
+class FlashTrain:
+    def __init__(
+        self,
+        helm: Helm,
+        present: Callable[[Stimulus], object],
+        interval_s: float,
+        duration_s: float,
+        epoch_s: float,
+    ) -> None:
+        self.stimuli = 0
+        """Since the selection started."""
+        self._helm = helm
+        self._present = present
+        self._interval_s, self._duration_s = interval_s, duration_s
+        self._patience_s = max(MAX_DEAF_S, epoch_s + 4 * interval_s)
+        self._selector: Selector | None = None
+        self._awaited: dict[int, Stimulus] = {}
+        self._count = 0
+        self._interruptions = 0
+        self._onset = self._last_usable = self._shown = -math.inf
+        self._problem = ""
+
+    def start(self, selector: Selector, now: float, delay_s: float = 0.0) -> None:
+        """Flash for the helm's open selection. A train that is running keeps its rhythm."""
+        if self._selector is None or not self._helm.moving:
+            self._last_usable = now + delay_s
+        self._selector, self.stimuli = selector, 0
+        self._interruptions = self._helm.interruptions
+        self._onset = max(self._onset, now + max(delay_s, LEAD_S))
+
+    def halt(self) -> None:
+        self._selector = None
+        self._awaited.clear()
+
+    def tick(self, now: float) -> None:
+        if self._selector is None:
+            return
+        if self._onset < now + LEAD_S / 3:  # after a stall, flashes must not come in a burst
+            self._onset = now + LEAD_S
+        while self._onset < now + _HORIZON_S:
+            if group := self._selector.next_group(self._onset):
+                self._flash(group)
+            self._onset += self._interval_s
+        if not self._helm.moving:
+            self._last_usable = max(self._last_usable, now)
+        elif now - self._last_usable > self._patience_s:
+            self._helm.stop(f"Stopped: {self._problem or 'the EEG is not being decoded'}")
+        if now - self._shown >= _SHOW_EVERY_S and (chances := self._selector.probabilities()):
+            self._shown = now
+            options = self._helm.menu.options
+            self._helm.show(
+                options=tuple(
+                    replace(each, probability=chances[each.id]) if each.id in chances else each
+                    for each in options
+                )
+            )
+
+    def hear(self, evidence: Evidence) -> int | None:
+        """The option that this evidence selects, if any."""
+        stimulus = self._awaited.pop(evidence.stimulus, None)
+        interrupted = self._helm.interruptions != self._interruptions
+        if stimulus is None or self._selector is None or interrupted:
+            return None
+        if not math.isfinite(evidence.score + evidence.log_ratio):
+            evidence = Evidence(evidence.stimulus, 0.0, 0.0, "the decoder gave no number")
+        self._problem = evidence.problem
+        if not evidence.problem:
+            self._last_usable = max(self._last_usable, stimulus.onset)
+        return self._selector.hear(stimulus, evidence)
+
+    def _flash(self, group: Group) -> None:
+        self._count += 1
+        self.stimuli += 1
+        stimulus = Stimulus(
+            self._count, self._helm.selection, *group, self._onset, self._duration_s
+        )
+        self._awaited[stimulus.id] = stimulus
+        self._awaited.pop(stimulus.id - _MAX_AWAITED, None)
+        self._present(stimulus)

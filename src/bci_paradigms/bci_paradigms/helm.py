@@ -1,0 +1,158 @@
+"""What every system shares: whether the rider may select, the menu, and commands to the chair."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.eeg import SignalQuality
+from wheelchair_common.topics.navigation import Command, Move, NavigatorState, Progress
+from wheelchair_common.topics.safety import GateState
+from wheelchair_common.topics.selection import (
+    NO_OPTION,
+    Menu,
+    Option,
+    Phase,
+    Presence,
+    Selection,
+    StopRequest,
+)
+
+SILENCE_S = 1.0
+"""A page or an EEG source that has said nothing for this long is gone."""
+_UNANSWERED_S = 3.0
+
+
+class Helm:
+    def __init__(
+        self,
+        say_command: Callable[[Command], object],
+        say_menu: Callable[[Menu], object],
+        say_selection: Callable[[Selection], object],
+        *,
+        needs_eeg: bool,
+        needs_page: bool,
+    ) -> None:
+        self.hold = "Starting"
+        """Why nothing may be selected now; empty if something may."""
+        self.interruptions = 0
+        """Counts holds and stops from outside. After one, whatever was pending is void."""
+        self.message = ""
+        """Why the last mission failed or was stopped."""
+        self.navigator = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
+        self.menu = Menu(0, Phase.PAUSED, False, Pose(), ())
+        self._say_command, self._say_menu = say_command, say_menu
+        self._say_selection = say_selection
+        self._armed = False
+        self._signal = ""
+        self._eeg_until = -math.inf if needs_eeg else math.inf
+        self._page_until = -math.inf if needs_page else math.inf
+        self._now = -math.inf
+        self._mission = 0
+        self._unanswered: tuple[Command, float] | None = None
+
+    @property
+    def pose(self) -> Pose:
+        return self.navigator.pose
+
+    @property
+    def selection(self) -> int:
+        return self.menu.selection
+
+    @property
+    def moving(self) -> bool:
+        if self._unanswered:
+            return self._unanswered[0].move is not Move.STOP
+        return self.navigator.progress is Progress.MOVING
+
+    def on_gate(self, gate: GateState) -> None:
+        self._armed = gate.armed
+
+    def on_presence(self, presence: Presence, now: float) -> None:
+        if self._page_until < math.inf:
+            self._page_until = now + SILENCE_S if presence.visible else -math.inf
+
+    def on_quality(self, quality: SignalQuality, now: float) -> None:
+        self._signal = quality.message
+        if self._eeg_until < math.inf:
+            self._eeg_until = now + SILENCE_S if quality.streaming else -math.inf
+
+    def on_navigator(self, state: NavigatorState) -> None:
+        if self._unanswered and state.mission == self._mission:
+            self._unanswered = None
+        news = (state.mission, state.progress) != (self.navigator.mission, self.navigator.progress)
+        if news and state.progress is Progress.FAILED:
+            self.message = state.reason
+        self.navigator = state
+
+    def on_stop_request(self, request: StopRequest) -> None:
+        self.interruptions += 1
+        if self.moving:
+            self.stop(f"Stopped: {request.cause}")
+
+    def tick(self, now: float) -> None:
+        self._now = now
+        if self._unanswered and now > self._unanswered[1]:
+            self._unanswered = None
+        hold = self._reason_to_hold(now)
+        if hold and not self.hold:
+            self.interruptions += 1
+            # Otherwise arming again would resume a mission that the rider may no longer want.
+            if self.moving:
+                self.stop()
+        self.hold = hold
+        if self.menu.options and self.menu.message != self._notice():
+            self.show()
+
+    def send(self, command: Command) -> int:
+        """Give `command` the next mission's number, send it, and return that number."""
+        self._mission += 1
+        self._unanswered = (command, self._now + _UNANSWERED_S)
+        self.message = ""
+        self._say_command(replace(command, mission=self._mission))
+        return self._mission
+
+    def stop(self, why: str = "") -> int:
+        mission = self.send(Command(0, Move.STOP))
+        self.message = why
+        return mission
+
+    def open(
+        self,
+        phase: Phase,
+        options: Iterable[Option],
+        *,
+        selecting: bool = True,
+        viewpoint: Pose | None = None,
+        pending: int = NO_OPTION,
+    ) -> int:
+        """Show a new menu, and return its selection's number."""
+        viewpoint = self.pose if viewpoint is None else viewpoint
+        self.menu = Menu(self.selection + 1, phase, selecting, viewpoint, tuple(options), pending)
+        self.show()
+        return self.selection
+
+    def show(self, **changes: Any) -> None:
+        """Change some of the menu's fields within one selection."""
+        self.menu = replace(self.menu, **{"message": self._notice(), **changes})
+        self._say_menu(self.menu)
+
+    def selected(self, option: int, stimuli: int, mission: int = 0, decided_in: int = 0) -> None:
+        chosen = self.menu.options[option]
+        decided_in = decided_in or (self.selection if mission else 0)
+        self._say_selection(
+            Selection(
+                self.selection, option, chosen.action, chosen.label, stimuli, mission, decided_in
+            )
+        )
+
+    def _reason_to_hold(self, now: float) -> str:
+        if now > self._eeg_until:
+            return self._signal or "No EEG"
+        if now > self._page_until:
+            return "The rider's screen is hidden"
+        return "" if self._armed else "The chair is not armed"
+
+    def _notice(self) -> str:
+        return self.hold or "; ".join(filter(None, (self.message, self._signal)))

@@ -1,0 +1,25 @@
+"""The `paradigm` node of the visual P300 system."""
+
+from bci_paradigms.nodes import wiring
+from bci_paradigms.p300_goal.machine import Machine
+from bci_paradigms.p300_goal.paper import PaperMachine
+from bci_paradigms.p300_goal.self_paced import SelfPacedMachine
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import GOALS
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    def choose(option: int) -> None:
+        machine.choose(option, bus.eeg_now())
+
+    p300 = settings.p300
+    helm = wiring.helm(bus, settings)
+    lit_s = min(p300.flash_s, p300.interval_s * 2 / 3)
+    train = wiring.flash_train(bus, helm, p300.interval_s, lit_s, p300.epoch_s, choose)
+    machine: Machine = (SelfPacedMachine if p300.self_paced else PaperMachine)(
+        settings, helm, train
+    )
+    wiring.keys(bus, settings, helm, choose)
+    bus.subscribe(GOALS, machine.on_goals)
+    bus.every(wiring.TICK_S, lambda: machine.tick(bus.eeg_now()))

@@ -1,0 +1,78 @@
+"""Ties the cores that systems share to their topics."""
+
+from collections.abc import Callable
+
+from bci_paradigms.flashes.train import FlashTrain
+from bci_paradigms.helm import Helm
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.eeg import SIGNAL_QUALITY
+from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE
+from wheelchair_common.topics.safety import GATE_STATE
+from wheelchair_common.topics.selection import (
+    EVIDENCE,
+    KEY_CHOICE,
+    MENU,
+    PRESENCE,
+    PRESENT,
+    SELECTION,
+    STOP_REQUEST,
+    Action,
+    Choice,
+    Evidence,
+)
+
+TICK_S = 0.1
+
+
+def helm(bus: Bus, settings: Settings, needs_page: bool = True) -> Helm:
+    """`needs_page`: whether a person with an amplifier can select only while the page shows."""
+    run = settings.run
+    core = Helm(
+        bus.publisher(COMMAND),
+        bus.publisher(MENU),
+        bus.publisher(SELECTION),
+        needs_eeg=run.uses_eeg,
+        needs_page=needs_page and run.uses_eeg and not run.simulated_rider,
+    )
+    bus.subscribe(GATE_STATE, core.on_gate)
+    bus.subscribe(NAVIGATOR_STATE, core.on_navigator)
+    bus.subscribe(STOP_REQUEST, core.on_stop_request)
+    bus.subscribe(PRESENCE, lambda presence: core.on_presence(presence, bus.eeg_now()))
+    bus.subscribe(SIGNAL_QUALITY, lambda quality: core.on_quality(quality, bus.eeg_now()))
+    bus.every(TICK_S, lambda: core.tick(bus.eeg_now()))
+    return core
+
+
+def keys(bus: Bus, settings: Settings, helm: Helm, choose: Callable[[int], object]) -> None:
+    """A key counts only for the menu that the rider saw, unless it is Stop."""
+
+    def on_key(choice: Choice) -> None:
+        menu = helm.menu
+        if menu.selecting and not helm.hold and 0 <= choice.option < len(menu.options):
+            option = menu.options[choice.option]
+            seen = choice.selection == menu.selection or option.action is Action.STOP
+            if option.offered and seen:
+                choose(choice.option)
+
+    if settings.run.rider == "keyboard":
+        bus.subscribe(KEY_CHOICE, on_key)
+
+
+def flash_train(
+    bus: Bus,
+    helm: Helm,
+    interval_s: float,
+    duration_s: float,
+    epoch_s: float,
+    choose: Callable[[int], object],
+) -> FlashTrain:
+    """`choose` is given each option that the evidence selects."""
+    train = FlashTrain(helm, bus.publisher(PRESENT), interval_s, duration_s, epoch_s)
+
+    def on_evidence(evidence: Evidence) -> None:
+        if (option := train.hear(evidence)) is not None:
+            choose(option)
+
+    bus.subscribe(EVIDENCE, on_evidence)
+    return train

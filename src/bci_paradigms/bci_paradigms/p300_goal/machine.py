@@ -1,0 +1,96 @@
+"""What both presets do: a command is chosen, then validated, and then the chair moves."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+
+import numpy as np
+
+from bci_paradigms.flashes.train import FlashTrain, Selector
+from bci_paradigms.helm import Helm
+from bci_paradigms.p300_goal.layout import Layout, command_for
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import Goals
+from wheelchair_common.topics.selection import NO_OPTION, Action, Option, Phase
+
+COMMANDS = frozenset({Action.GOAL, Action.TURN_LEFT, Action.TURN_RIGHT})
+_SETTLED_M, _SETTLED_RAD = 0.15, 0.1
+_MAX_SETTLING_S = 2.0
+
+
+class Machine(ABC):
+    def __init__(self, settings: Settings, helm: Helm, train: FlashTrain) -> None:
+        self._pace = settings.p300
+        self._flashing = settings.run.uses_eeg
+        self._rng = np.random.default_rng([settings.run.seed, 300])
+        self._helm, self._train = helm, train
+        self._goals: Goals | None = None
+        self._layout: Layout | None = None
+        self._pending: Option | None = None
+        self._decided_in = 0
+        self._interruptions = helm.interruptions
+        self._last_moving = -np.inf
+
+    def on_goals(self, goals: Goals) -> None:
+        if goals.goals:
+            self._goals = goals
+
+    def tick(self, now: float) -> None:
+        helm = self._helm
+        if self._goals is None:
+            return
+        if helm.moving:
+            self._last_moving = now
+        interrupted = helm.interruptions != self._interruptions
+        self._interruptions = helm.interruptions
+        if interrupted or self._layout is None:
+            self._pending = None
+            self._close(Phase.PAUSED)
+        if not helm.hold:
+            self._advance(self._goals, now)
+            self._train.tick(now)
+
+    @abstractmethod
+    def choose(self, option: int, now: float) -> None:
+        """The rider has selected an option of the open menu."""
+
+    @abstractmethod
+    def _advance(self, goals: Goals, now: float) -> None:
+        """Follow the chair and the clock. `goals` are the navigator's latest."""
+
+    def _settled(self, goals: Goals, now: float) -> bool:
+        """Whether `goals` were laid out from where the chair has come to rest."""
+        off = self._helm.pose.relative(goals.origin)
+        near = np.hypot(off.x, off.y) < _SETTLED_M and abs(off.yaw) < _SETTLED_RAD
+        return bool(near) or now - self._last_moving > _MAX_SETTLING_S
+
+    def _open(self, phase: Phase, offered: Collection[Action]) -> Layout:
+        """Start a selection: on fresh goals, unless a command among the old ones is pending."""
+        layout = self._layout if self._pending and self._layout else self._lay_out()
+        options = layout.options(offered)
+        pending = self._pending.id if self._pending else NO_OPTION
+        self._helm.open(phase, options, viewpoint=layout.goals.origin, pending=pending)
+        return layout
+
+    def _close(self, phase: Phase) -> None:
+        self._train.halt()
+        self._helm.open(phase, self._lay_out().options(()), selecting=False)
+
+    def _lay_out(self) -> Layout:
+        assert self._goals is not None
+        self._layout = Layout(self._goals)
+        return self._layout
+
+    def _flash(self, selector: Selector, now: float, delay_s: float = 0.0) -> None:
+        if self._flashing:
+            self._train.start(selector, now, delay_s)
+
+    def _take(self, chosen: Option) -> bool:
+        """Report a selection, and act on a command or its validation. True if a mission began."""
+        mission = decided_in = 0
+        if chosen.action in COMMANDS:
+            self._pending, self._decided_in = chosen, self._helm.selection
+        elif chosen.action is Action.VALIDATE and self._pending:
+            mission, decided_in = self._helm.send(command_for(self._pending)), self._decided_in
+            self._pending = None
+        self._helm.selected(chosen.id, self._train.stimuli, mission, decided_in)
+        return bool(mission)

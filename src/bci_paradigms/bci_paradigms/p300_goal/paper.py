@@ -1,0 +1,45 @@
+"""The state machine of Iturrate et al. (2009), Fig. 4.
+
+Every selection lasts equally long and selects something. Stop and Remove change nothing, and
+nothing flashes while the chair moves.
+"""
+
+from bci_paradigms.flashes.fixed import FixedSequences
+from bci_paradigms.p300_goal.layout import rows_and_columns
+from bci_paradigms.p300_goal.machine import COMMANDS, Machine
+from wheelchair_common.settings.p300 import P300
+from wheelchair_common.topics.navigation import Goals
+from wheelchair_common.topics.selection import Action, Phase
+
+_OFFERED = COMMANDS | {Action.VALIDATE, Action.STOP, Action.REMOVE}
+
+
+def sequences(pace: P300, groups: int) -> int:
+    """As many as make a selection last `selection_s`, with its pause and its last epoch."""
+    flashing_s = pace.selection_s - pace.pause_s - pace.epoch_s
+    return max(1, round(flashing_s / (groups * pace.interval_s)))
+
+
+class PaperMachine(Machine):
+    _selector: FixedSequences
+
+    def choose(self, option: int, now: float) -> None:
+        if self._take(self._helm.menu.options[option]):
+            self._close(Phase.MOVING)
+        else:
+            self._select(now)
+
+    def _advance(self, goals: Goals, now: float) -> None:
+        menu = self._helm.menu
+        if self._helm.moving:
+            if menu.phase is not Phase.MOVING:  # a goal from elsewhere, such as RViz
+                self._pending = None
+                self._close(Phase.MOVING)
+        elif self._selector.expired(now) if menu.selecting else self._settled(goals, now):
+            self._select(now)
+
+    def _select(self, now: float) -> None:
+        self._open(Phase.WAITING_VALIDATION if self._pending else Phase.WAITING_COMMAND, _OFFERED)
+        groups = rows_and_columns(self._helm.menu.options)
+        self._selector = FixedSequences(groups, sequences(self._pace, len(groups)), self._rng)
+        self._flash(self._selector, now, self._pace.pause_s)

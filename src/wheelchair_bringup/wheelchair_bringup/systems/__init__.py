@@ -1,0 +1,1 @@
+"""One module for each system, whose `prepare(settings)` gets a run's model and rider ready."""

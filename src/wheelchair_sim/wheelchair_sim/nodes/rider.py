@@ -1,0 +1,32 @@
+"""The `rider` node: a simulated person, whose EEG goes out as an amplifier's would."""
+
+from importlib import import_module
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.node import run_node
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.eeg import AMPLIFIER
+from wheelchair_sim.riders.brain import Amplifier, Brain
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    system = import_module(f"wheelchair_sim.riders.{settings.run.system}")
+    amplify(bus, settings, system.connect(bus, settings))
+
+
+def amplify(bus: Bus, settings: Settings, brain: Brain) -> None:
+    amplifier = Amplifier(brain, bus.eeg_now())
+    say = bus.publisher(AMPLIFIER)
+
+    def send() -> None:
+        if chunk := amplifier.until(bus.eeg_now()):
+            say(chunk)
+
+    bus.every(settings.rider.chunk_s, send)
+
+
+def main() -> None:
+    # Imported here so that a lock-step ride needs no liblsl.
+    from bci_acquisition.lsl import outlet
+
+    run_node("rider", connect, outlet.connect)

@@ -1,0 +1,120 @@
+"""The visual P300 rider's choice among the goals on the screen."""
+
+import cmath
+import math
+from collections import deque
+
+import numpy as np
+
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.navigation import NavigatorState, Progress
+from wheelchair_common.topics.selection import NO_OPTION, Action, Menu, Option, Phase, Selection
+from wheelchair_sim.riders.route import Route
+
+_WORTHWHILE_M = 1.0
+"""The progress for which a rider bothers to select a goal."""
+_FINISH_NEAR_M = 2.5
+_SAME_PLACE_M = 0.7
+_TRIED_PENALTY_M = 3.0
+_TURNS = (Action.TURN_LEFT, Action.TURN_RIGHT)
+
+
+class GoalPilot:
+    def __init__(self, route: Route, can_remove: bool) -> None:
+        self._route = route
+        self._can_remove = can_remove
+        self._pose = Pose()
+        self._map_in_world = Pose()
+        self._wanted: Option | None = None
+        self._pending: Option | None = None
+        self._destination: complex | None = None
+        self._astray = False
+        self._turns: list[Action] = []
+        self._tried: deque[complex] = deque(maxlen=12)
+
+    def on_truth(self, pose: Pose) -> None:
+        self._pose = pose
+
+    def on_navigator(self, state: NavigatorState) -> None:
+        """The screen and the room show the same things, which tells where a goal really is."""
+        self._map_in_world = self._pose.compose(state.pose.inverse())
+        self._route.follow(complex(self._pose.x, self._pose.y))
+        if state.progress in (Progress.ARRIVED, Progress.FAILED) and self._destination is not None:
+            self._tried.append(self._destination)
+            self._destination = None
+
+    def on_menu(self, menu: Menu) -> None:
+        if menu.pending != NO_OPTION:
+            self._pending = menu.options[menu.pending]
+
+    def on_selection(self, selection: Selection) -> None:
+        if selection.action is Action.VALIDATE and selection.mission and self._pending:
+            self._astray = not self._is_wanted(self._pending)
+            if self._pending.action is Action.GOAL:
+                self._destination, self._turns = self._place(self._pending), []
+            else:
+                self._destination = None
+                self._turns.append(self._pending.action)
+
+    def decide(self, menu: Menu) -> int:
+        offered = {option.action: option.id for option in menu.options if option.offered}
+        if menu.phase is Phase.RESTING:
+            return offered[Action.RESUME]
+        if menu.phase is Phase.WAITING_VALIDATION:
+            if self._is_wanted(menu.options[menu.pending]):
+                return offered[Action.VALIDATE]
+            if self._can_remove:
+                return offered[Action.REMOVE]
+        if menu.phase is Phase.MOVING and self._astray:
+            return offered[Action.STOP]
+        self._wanted = self._command(menu)
+        return self._wanted.id if self._wanted else NO_OPTION
+
+    def _is_wanted(self, option: Option) -> bool:
+        wanted = self._wanted
+        return wanted is not None and wanted.id == option.id
+
+    def _command(self, menu: Menu) -> Option | None:
+        here = complex(self._pose.x, self._pose.y)
+        moving = menu.phase is Phase.MOVING
+        goals = [o for o in menu.options if o.offered and o.action is Action.GOAL]
+        start = self._destination if moving and self._destination is not None else here
+        gains = self._gains(start, [self._place(goal) for goal in goals], here)
+        gain, goal = max(zip(gains, goals, strict=True), key=lambda g: g[0], default=(0.0, None))
+        if gain >= _WORTHWHILE_M or moving:
+            return goal if gain >= _WORTHWHILE_M else None
+
+        turns = {o.action: o for o in menu.options if o.offered and o.action in _TURNS}
+        bearing = self._way_on(here)
+        # Having turned once, a rider keeps turning that way, and in the end takes any goal.
+        side = self._turns[-1] if self._turns else _TURNS[bearing < 0]
+        facing = abs(bearing) < math.radians(50) or bool(self._turns)
+        if (facing and gain > 0) or (goal and len(self._turns) >= 4):
+            return goal
+        return turns.get(side) or goal or next(iter(turns.values()), None)
+
+    def _gains(self, start: complex, places: list[complex], here: complex) -> list[float]:
+        finish = self._route.finish
+        if finish is not None and abs(finish - here) < _FINISH_NEAR_M and start == here:
+            # Every goal lies beyond the finish, so the one to take is on the way through it.
+            places = [
+                here + (p - here) * min(1, abs(finish - here) / abs(p - here)) for p in places
+            ]
+        remaining = self._route.remaining(np.array([start, *places]))
+        return [
+            float(remaining[0] - left)
+            - _TRIED_PENALTY_M * sum(abs(place - tried) < _SAME_PLACE_M for tried in self._tried)
+            for place, left in zip(places, remaining[1:], strict=True)
+        ]
+
+    def _way_on(self, here: complex) -> float:
+        """The bearing in which the route leads on from here."""
+        bearings = np.linspace(-math.pi, math.pi, 24, endpoint=False)
+        steps = cmath.rect(0.6, self._pose.yaw) * np.exp(1j * bearings)
+        free = self._route.plan.clearance(here + steps * np.array([[0.5], [1.0]])).min(axis=0) > 0.1
+        remaining = np.where(free, self._route.remaining(here + steps), np.inf)
+        return float(bearings[np.argmin(remaining)])
+
+    def _place(self, goal: Option) -> complex:
+        place = self._map_in_world.compose(Pose(goal.x, goal.y))
+        return complex(place.x, place.y)

@@ -1,0 +1,125 @@
+"""EEG that answers stimuli: a background, and a response added at each onset."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wheelchair_common.geometry import Floats
+from wheelchair_common.recording import Flash, Recording
+from wheelchair_common.settings import Settings
+from wheelchair_sim.riders.background import Background, scalp_pattern
+from wheelchair_sim.riders.playback import Playback, Spliced
+from wheelchair_sim.riders.recorded import RESPONSE_S, RIDER_FILE, Recorded
+
+REFRACTORY_S = 0.45
+REFRACTORY_GAIN = 0.6
+"""Of the response to a target that comes within `REFRACTORY_S` of the last."""
+
+CHANNELS = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
+RATE_HZ = 256.0
+_P300_MICROVOLTS = 7.0
+_LATENCY_JITTER_S = 0.025
+
+
+class P300Brain:
+    def __init__(
+        self,
+        channels: Sequence[str],
+        rate_hz: float,
+        background: Spliced,
+        responses: tuple[Floats, Floats],
+        rng: np.random.Generator,
+        jitter_s: float = 0.0,
+    ) -> None:
+        """`responses` are samples x channels: to an ignored stimulus, and to a target."""
+        self.channels, self.rate_hz = tuple(channels), rate_hz
+        self._background = background
+        self._responses = responses
+        self._rng, self._jitter_s = rng, jitter_s
+        self._last_target = -math.inf
+        self._coming: list[tuple[float, Floats]] = []
+        self._tail = np.zeros((0, len(channels)))
+
+    def stimulate(self, onset: float, target: bool) -> None:
+        response = self._responses[target]
+        if target:
+            if onset - self._last_target < REFRACTORY_S:
+                response = REFRACTORY_GAIN * response
+            self._last_target = onset
+            onset += self._rng.normal(0.0, self._jitter_s)
+        self._coming.append((onset, response))
+
+    def read(self, times: Floats) -> Floats:
+        count = len(times)
+        for onset, response in self._coming:
+            first = round((onset - times[0]) * self.rate_hz)
+            part, first = response[max(-first, 0) :], max(first, 0)
+            if (short := first + len(part) - len(self._tail)) > 0:
+                self._tail = np.vstack((self._tail, np.zeros((short + count, part.shape[1]))))
+            self._tail[first : first + len(part)] += part
+        self._coming.clear()
+        samples = self._background.take(count)
+        samples[: len(self._tail)] += self._tail[:count]
+        self._tail = self._tail[count:]
+        return samples
+
+
+def synthetic_brain(
+    strength: float,
+    rng: np.random.Generator,
+    channels: Sequence[str] = CHANNELS,
+    latency_s: float = 0.35,
+    sensory_site: str = "Oz",
+) -> P300Brain:
+    """Every stimulus evokes a sensory response. A target adds an N200 there, and a P300."""
+    times_s = np.arange(round(RESPONSE_S * RATE_HZ)) / RATE_HZ
+
+    def wave(microvolts: float, peak_s: float, width_s: float, site: str, spread: float) -> Floats:
+        course = microvolts * np.exp(-0.5 * ((times_s - peak_s) / width_s) ** 2)
+        return np.outer(course, scalp_pattern(channels, site, spread))
+
+    sensory = wave(1.5, 0.10, 0.02, sensory_site, 2.5) + wave(-1.5, 0.16, 0.025, sensory_site, 2.5)
+    attended = wave(-0.6, latency_s - 0.13, 0.03, sensory_site, 2.5)
+    attended += wave(1.0, latency_s, 0.06, "CPz", 2.5)
+    responses = (sensory, sensory + strength * _P300_MICROVOLTS * attended)
+    background = Background(channels, RATE_HZ, rng)
+    return P300Brain(channels, RATE_HZ, background, responses, rng, _LATENCY_JITTER_S)
+
+
+def recorded_brain(person: Recorded, rng: np.random.Generator) -> P300Brain:
+    background = Playback(person.residuals, person.rate_hz, rng)
+    return P300Brain(person.channels, person.rate_hz, background, person.responses, rng)
+
+
+def brain_for(settings: Settings) -> P300Brain:
+    """The rider of a prepared run."""
+    run = settings.run
+    rng = np.random.default_rng([run.seed, 301])
+    if run.rider == "synthetic":
+        return synthetic_brain(settings.rider.strength, rng)
+    return recorded_brain(Recorded.load(run.out / RIDER_FILE), rng)
+
+
+def record(brain: P300Brain, flashes: Sequence[Flash]) -> Recording:
+    """What a fresh brain's amplifier would record during these flashes."""
+    for flash in flashes:
+        brain.stimulate(flash.onset_s, bool(flash.target))
+    times = np.arange(round((flashes[-1].onset_s + 2.0) * brain.rate_hz)) / brain.rate_hz
+    events = tuple(flash.event() for flash in flashes)
+    microvolts = brain.read(times).astype(np.float32)
+    return Recording(brain.channels, brain.rate_hz, microvolts, events, name="the simulated rider")
+
+
+def copy_task(
+    interval_s: float, rng: np.random.Generator, groups: int = 6, trials: int = 12
+) -> list[Flash]:
+    """A calibration's flashes: in each trial one group is the target, for ten sequences."""
+    flashes: list[Flash] = []
+    onset_s = 0.0
+    for trial in range(trials):
+        onset_s += 2.5
+        for code in np.concatenate([rng.permutation(groups) for _ in range(10)]).tolist():
+            flashes.append(Flash(onset_s, code + 1, code == trial % groups))
+            onset_s += interval_s
+    return flashes

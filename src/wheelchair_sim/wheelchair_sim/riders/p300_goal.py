@@ -1,0 +1,28 @@
+"""The rider of the visual P300 system."""
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import NAVIGATOR_STATE
+from wheelchair_common.topics.selection import MENU, SELECTION
+from wheelchair_common.topics.truth import TRUTH
+from wheelchair_sim.courses import load_course
+from wheelchair_sim.riders import wiring
+from wheelchair_sim.riders.brain import Brain
+from wheelchair_sim.riders.goals import GoalPilot
+from wheelchair_sim.riders.p300 import brain_for
+from wheelchair_sim.riders.route import Route
+
+
+def connect(bus: Bus, settings: Settings) -> Brain:
+    run = settings.run
+    points = [complex(x, y) for x, y in (run.start[:2], *run.route)]
+    route = Route(load_course(run.world).world, settings.chair.width_m / 2, points)
+    pilot = GoalPilot(route, can_remove=settings.p300.self_paced)
+    bus.subscribe(TRUTH, lambda truth: pilot.on_truth(truth.pose))
+    bus.subscribe(NAVIGATOR_STATE, pilot.on_navigator)
+    bus.subscribe(MENU, pilot.on_menu)
+    bus.subscribe(SELECTION, pilot.on_selection)
+
+    brain = brain_for(settings)
+    wiring.present(bus, settings, wiring.mind(bus, settings, pilot.decide), brain)
+    return brain

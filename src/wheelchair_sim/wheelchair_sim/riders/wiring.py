@@ -1,0 +1,42 @@
+"""Ties the parts that simulated riders share to their topics."""
+
+from collections import deque
+from collections.abc import Callable
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.selection import MENU, PRESENT, STIMULUS, Choice, Menu, Stimulus
+from wheelchair_common.topics.truth import INTENT
+from wheelchair_sim.riders.mind import Mind
+from wheelchair_sim.riders.p300 import P300Brain
+
+_TICK_S = 0.1
+
+
+def mind(bus: Bus, settings: Settings, decide: Callable[[Menu], int]) -> Mind:
+    core = Mind(decide, attentive=settings.run.attention == "route")
+    say = bus.publisher(INTENT)
+
+    def tell(intent: Choice | None) -> None:
+        if intent:
+            say(intent)
+
+    bus.subscribe(MENU, lambda menu: tell(core.on_menu(menu, bus.eeg_now())))
+    bus.every(_TICK_S, lambda: tell(core.tick(bus.eeg_now())))
+    return core
+
+
+def present(bus: Bus, settings: Settings, mind: Mind, brain: P300Brain) -> None:
+    """The browserless presenter. Like the page, it drops the flashes of a closed selection."""
+    stamp = bus.publisher(STIMULUS)
+    waiting: deque[Stimulus] = deque()
+
+    def show() -> None:
+        while waiting and waiting[0].onset <= bus.eeg_now():
+            stimulus = waiting.popleft()
+            if mind.menu and stimulus.selection >= mind.menu.selection:
+                brain.stimulate(stimulus.onset, mind.attended(stimulus.onset) in stimulus.options)
+                stamp(stimulus)
+
+    bus.subscribe(PRESENT, waiting.append)
+    bus.every(settings.rider.chunk_s, show)
