@@ -24,6 +24,7 @@ ARGUMENTS = {
     "rider": Argument("synthetic", "synthetic, keyboard, or a folder of one person's recordings"),
     "attention": Argument("route", "none is a rider who ignores every stimulus", ("route", "none")),
     "model": Argument("", "A calibrated model; without one, a simulated rider is calibrated first"),
+    "emg": Argument("", "A model from 'calibrate emg', with which a clench stops the chair"),
     "world": Argument("", "A built-in course or a map_server YAML file; else the paper's course"),
     "start": Argument("", "X,Y,YAW in the world, in metres and radians; else the course's"),
     "route": Argument("", "X,Y;X,Y... for the simulated rider to follow; else the course's"),

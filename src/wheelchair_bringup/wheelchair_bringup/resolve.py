@@ -56,7 +56,7 @@ def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]
     if "world" in given:
         outdated |= {"start", "route", "duration"}
     if "rider" in given:
-        outdated.add("model")
+        outdated |= {"model", "emg"}
     return {name: value for name, value in stored.items() if name not in outdated}
 
 
@@ -83,7 +83,7 @@ def _parse(name: str, text: str) -> object:
             return str(_path(text))
         case "world" if text not in course_names() and _path(text).exists():
             return str(_path(text))
-        case "model" | "out":
+        case "model" | "emg" | "out":
             return _path(text)
     return text
 

@@ -14,6 +14,7 @@ from wheelchair_common.settings.safety import Safety
 from wheelchair_common.settings.screen import Screen
 from wheelchair_common.settings.section import Section
 from wheelchair_common.settings.simulation import Simulation
+from wheelchair_common.settings.sssep import Sssep
 
 
 class Settings(Section):
@@ -27,5 +28,6 @@ class Settings(Section):
     simulation: Simulation = Simulation()
     eeg: Eeg = Eeg()
     p300: P300 = P300()
+    sssep: Sssep = Sssep()
     rider: Rider = Rider()
     screen: Screen = Screen()

@@ -22,6 +22,7 @@ class Run(Section):
     rider: str = "synthetic"
     attention: Literal["route", "none"] = "route"
     model: Path | None = None
+    emg: Path | None = None
     world: str = "s_circuit"
     start: Pose = Pose()
     """In the world. Simulated odometry starts here too, so `map` begins as the world frame."""

@@ -1,0 +1,55 @@
+"""Muscle activity as one number: the power above the EEG's band, spatially weighted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bci_decoder.windows.stream import Shape, Windower
+from wheelchair_common.geometry import Floats
+
+BLOCK_S = 0.04
+BLOCKS = 7
+"""The level is the median of this many blocks, so a click or an electrode's pop is no burst."""
+_MAINS_HZ = (50.0, 60.0, 100.0, 120.0)
+_DIAGONAL_LOAD = 0.02
+
+
+def band_hz(rate_hz: float) -> tuple[float, float]:
+    """Above blinks, brain rhythms and mains, as far as the rate allows."""
+    return min(65.0, 0.27 * rate_hz), min(115.0, 0.45 * rate_hz)
+
+
+def blocks(channels: Sequence[str], rate_hz: float) -> Windower:
+    shape = Shape(band_hz(rate_hz), BLOCK_S, BLOCK_S, notches_hz=_MAINS_HZ)
+    return Windower(channels, rate_hz, shape)
+
+
+@dataclass(frozen=True)
+class Gauge:
+    filters: Floats
+    """Channels x filters, scaled so that the power is 1 at rest."""
+    clench: float
+    """The power of a usual clench."""
+
+    def power(self, microvolts: Floats) -> Floats:
+        """Of each block of ... x samples x channels."""
+        power: Floats = np.square(microvolts @ self.filters).sum(axis=-1).mean(axis=-1)
+        return power
+
+
+def gauge(rest: Floats, clench: Floats, alive: NDArray[np.bool_]) -> Gauge:
+    """The likelihood-ratio detector between two covariances, on the channels that are `alive`.
+
+    Interference reaches the electrodes in a fixed pattern, so this cancels it where a plain sum
+    of powers would be ruled by the worst electrode.
+    """
+    kept = np.ix_(alive, alive)
+    loaded = rest[kept] + _DIAGONAL_LOAD * np.diag(np.diag(rest[kept]))
+    whiten = np.linalg.inv(np.linalg.cholesky(loaded))
+    ratios, axes = np.linalg.eigh(whiten @ clench[kept] @ whiten.T)
+    weights = 1 - 1 / np.maximum(ratios, 1.001)
+    filters = np.zeros((len(alive), len(ratios)))
+    filters[alive] = whiten.T @ axes * np.sqrt(weights / weights.sum())
+    return Gauge(filters, float(weights @ ratios / weights.sum()))

@@ -1,0 +1,62 @@
+"""The online EMG detector."""
+
+import math
+from collections import deque
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from bci_decoder.emg.level import BLOCKS, Gauge, blocks, gauge
+from bci_decoder.model import Model
+from bci_decoder.windows.stream import Window
+from wheelchair_common.errors import InputError
+from wheelchair_common.topics.eeg import EegChunk, Fault
+
+MIN_CONTRAST = 4.0
+"""Electrodes that show a clench less than this many times above rest cannot serve alone."""
+
+
+class Reading(NamedTuple):
+    end: float
+    """On the stream's clock."""
+    level: float
+    """As a multiple of the threshold."""
+    problem: str = ""
+    """Why a clench would go unnoticed."""
+
+
+class ClenchDetector:
+    def __init__(self, model: Model) -> None:
+        self._channels = model.header.channels
+        self._blocks = blocks(self._channels, model.header.rate_hz)
+        self._dead = np.zeros(len(self._channels), bool)
+        try:
+            self._covariances = model.arrays["rest"], model.arrays["clench"]
+            self._whole = self._gauge = gauge(*self._covariances, ~self._dead)
+            # Kept as a share of the way from rest to clench, it carries over to fewer electrodes.
+            self._share = math.log(model.header.figures["threshold"]) / math.log(self._whole.clench)
+        except (KeyError, IndexError, ValueError, ZeroDivisionError) as error:
+            raise InputError("the EMG model is incomplete or damaged; calibrate again") from error
+        self._levels = deque([0.0] * BLOCKS, BLOCKS)
+
+    def feed(self, chunk: EegChunk) -> list[Reading]:
+        return [self._read(block) for block in self._blocks.feed(chunk)]
+
+    def _read(self, block: Window) -> Reading:
+        # A clench itself is marked as muscle or noise, so only a dead electrode counts as faulty.
+        dead = block.faults >= Fault.RAILED
+        if (dead != self._dead).any():
+            self._dead = dead
+            self._gauge = self._without_dead()
+        if self._dead.any() and self._gauge.clench < MIN_CONTRAST:
+            names = ", ".join(np.array(self._channels)[dead])
+            return Reading(block.end, 0.0, f"the EMG stop cannot work without {names}")
+        power = float(self._gauge.power(block.microvolts[0]))
+        self._levels.append(power / self._gauge.clench**self._share)
+        return Reading(block.end, median(self._levels))
+
+    def _without_dead(self) -> Gauge:
+        if self._dead.all():
+            return Gauge(self._whole.filters, 0.0)
+        return gauge(*self._covariances, ~self._dead)

@@ -1,0 +1,174 @@
+"""From cued trials to a steady-state model."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import cast, get_args
+
+import numpy as np
+from scipy.special import softmax
+from scipy.stats import binom
+
+from bci_decoder.electrodes import chosen_channels, is_muscle
+from bci_decoder.kinds import Options, Session
+from bci_decoder.model import Header, Model
+from bci_decoder.sssep import adaptive, published
+from bci_decoder.sssep.design import Design
+from bci_decoder.sssep.lines import MAINS_HZ, USABLE_BAND
+from bci_decoder.sssep.online import has_muscle
+from bci_decoder.windows.cues import MIN_TRIALS, Examples, class_names, cues, examples
+from bci_decoder.windows.stream import Window
+from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Floats
+from wheelchair_common.settings.sssep import COMMANDS, REST, STEP_S, TRIAL_S, Method
+from wheelchair_common.text import suggestion
+from wheelchair_common.topics.eeg import Fault
+
+MAX_CHANNELS = 64
+MAX_RATE_HZ = 256.0
+"""Faster recordings are resampled to this."""
+MIN_FREQUENCY_HZ = 5.0
+MIN_TRIAL_S = 2.0
+ADAPTIVE_WINDOW_S = 2.0
+ADVISED_ACCURACY = 0.75
+"""What Kim et al. believe that efficient control needs."""
+_MAX_BAD_SHARE = 0.2
+_VIBRATION = re.compile(r"vibration/(.+)/([0-9]+(?:\.[0-9]+)?)")
+
+
+def calibrate(sessions: Sequence[Session], options: Options) -> Model:
+    if options.previous:
+        raise InputError("an SSSEP model cannot be topped up; give the earlier recordings as well")
+    classes = _classes(sessions, options.classes)
+    durations = [cue.duration_s for each in sessions for cue in cues(each.recording, classes)]
+    trial_s = min(TRIAL_S, round(float(np.median(durations)), 2))
+    if trial_s < MIN_TRIAL_S:
+        raise InputError(f"trials must last {MIN_TRIAL_S:g} s or more, not {trial_s:g} s")
+    design = _design(sessions, options, classes, trial_s)
+    design, found = _sound_examples(sessions, design, trial_s)
+    arrays, logits = (adaptive if design.method == "adaptive" else published).train(design, found)
+
+    drivable, verdict, figures = _assess(logits, found)
+    header = Header(
+        kind="sssep",
+        preset=options.preset,
+        channels=design.channels,
+        rate_hz=design.rate_hz,
+        timing={"window_s": design.window_s, "trial_s": trial_s},
+        drivable=drivable,
+        verdict=verdict,
+        figures=figures,
+        details=design.model_dump(mode="json", include={"method", "classes", "frequencies_hz"}),
+    )
+    return Model(header, arrays)
+
+
+def _classes(sessions: Sequence[Session], given: Sequence[str]) -> tuple[str, ...]:
+    classes = class_names(sessions, given)
+    ours = (*COMMANDS, REST)
+    if given or not set(classes) <= set(ours):
+        return classes
+    return tuple(sorted(classes, key=ours.index))
+
+
+def _design(
+    sessions: Sequence[Session], options: Options, classes: tuple[str, ...], trial_s: float
+) -> Design:
+    method = options.method or ("adaptive" if options.preset == "best" else "combined")
+    if method not in get_args(Method):
+        raise InputError(f"unknown method {method[:40]!r}; {suggestion(method, get_args(Method))}")
+    recording = sessions[0].recording
+    scalp = [name for name in recording.channels if not is_muscle(name)]
+    channels = chosen_channels(recording, options.channels or scalp)
+    if len(channels) > MAX_CHANNELS:
+        raise InputError(f"{len(channels)} channels; choose {MAX_CHANNELS} at most with --channels")
+    rate_hz = min(recording.rate_hz, MAX_RATE_HZ)
+    frequencies_hz: tuple[float, ...] = ()
+    if method != "imagery":
+        frequencies_hz = options.frequencies_hz or _recorded_frequencies(sessions, classes)
+        _check_frequencies(frequencies_hz, classes, rate_hz)
+    return Design(
+        method=cast(Method, method),
+        classes=classes,
+        frequencies_hz=frequencies_hz,
+        channels=channels,
+        rate_hz=rate_hz,
+        window_s=min(ADAPTIVE_WINDOW_S, 0.6 * trial_s) if method == "adaptive" else trial_s,
+    )
+
+
+def _recorded_frequencies(sessions: Sequence[Session], classes: Sequence[str]) -> tuple[float, ...]:
+    """From the `vibration/CLASS/HZ` events of a recording made here."""
+    events = (event for each in sessions for event in each.recording.events)
+    found = {(m[1], float(m[2])) for event in events if (m := _VIBRATION.fullmatch(event.name))}
+    by_class = dict(found)
+    if len(by_class) < len(found):
+        raise InputError("the recordings were made with different vibration frequencies")
+    if not all(name in by_class for name in classes[:-1]):
+        raise InputError(f"give the frequencies of {', '.join(classes)} with --frequencies")
+    return tuple(by_class[name] for name in classes if name in by_class)
+
+
+def _check_frequencies(given: Sequence[float], classes: Sequence[str], rate_hz: float) -> None:
+    if len(classes) - len(given) not in (0, 1):
+        raise InputError(
+            f"{len(given)} frequencies for {len(classes)} classes ({', '.join(classes)}); "
+            "each class needs one, but for a last, rest class"
+        )
+    for hz in given:
+        if not MIN_FREQUENCY_HZ <= hz <= USABLE_BAND * rate_hz:
+            raise InputError(
+                f"a frequency of {hz:g} Hz is outside the {MIN_FREQUENCY_HZ:g}-"
+                f"{USABLE_BAND * rate_hz:.0f} Hz that EEG at {rate_hz:g} Hz can show"
+            )
+        if any(abs(hz - mains) < 1 for mains in MAINS_HZ):
+            raise InputError(f"a frequency of {hz:g} Hz cannot be told from mains hum")
+    if any(abs(a - b) < 0.1 for a, b in combinations(given, 2)):
+        raise InputError("two classes have the same frequency")
+
+
+def _sound_examples(
+    sessions: Sequence[Session], design: Design, trial_s: float
+) -> tuple[Design, Examples]:
+    """Leaves out electrodes that are often bad, and then windows with a bad one."""
+
+    def samples(window: Window) -> Floats | None:
+        if has_muscle(window):
+            return None
+        return np.where(window.faults < Fault.NOISY, window.microvolts[0], np.nan)
+
+    # The paper takes each trial whole. Shorter windows wait for the response to build up.
+    short = design.window_s < trial_s
+    step_s = 2 * STEP_S if short else STEP_S
+    ends_s = (0.6 * trial_s if short else trial_s - step_s + 1e-3, trial_s)
+    found = examples(sessions, design.classes, lambda: design.windower(step_s), ends_s, samples)
+    bad = np.isnan(found.features[:, 0])
+    kept = bad.mean(axis=0) <= _MAX_BAD_SHARE
+    found = replace(found, features=found.features[:, :, kept]).rows(~bad[:, kept].any(axis=1))
+    trials = [len(set(found.trials[found.labels == label])) for label in range(len(design.classes))]
+    if not kept.any() or min(trials) < MIN_TRIALS:
+        names = ", ".join(np.array(design.channels)[bad.any(axis=0)])
+        raise InputError(f"too few trials are left once bad signal is dropped; check {names}")
+    channels = tuple(name for name, keep in zip(design.channels, kept, strict=True) if keep)
+    return design.model_copy(update={"channels": channels}), found
+
+
+def _assess(logits: Floats, found: Examples) -> tuple[bool, str, dict[str, float]]:
+    _, first, trial = np.unique(found.trials, return_index=True, return_inverse=True)
+    votes = np.zeros((len(first), logits.shape[1]))
+    np.add.at(votes, trial, softmax(logits, axis=1))
+    labels = found.labels[first]
+    right = votes.argmax(axis=1) == labels
+    accuracy = float(np.mean(np.bincount(labels, right) / np.bincount(labels)))
+    chance = 1 / logits.shape[1]
+    luck = binom.sf(round(accuracy * len(right)) - 1, len(right), chance)
+    drivable = bool(luck < 0.01 and accuracy >= chance + 0.25 * (1 - chance))
+    result = f"{accuracy:.0%} of {len(right)} held-out trials are right (chance is {chance:.0%})"
+    if not drivable:
+        verdict = f"Not fit to drive: {result}; check the tactors and screen the frequencies again."
+    elif accuracy < ADVISED_ACCURACY:
+        verdict = f"Weak: {result}, so driving will be slow."
+    else:
+        verdict = f"Good: {result}."
+    return drivable, verdict, {"accuracy": accuracy, "trials": len(right)}

@@ -1,0 +1,76 @@
+"""The classifiers of Kim et al. (2018): spatial features, spectral features, or both."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize_scalar
+
+from bci_decoder.model import Arrays
+from bci_decoder.sssep.design import Design
+from bci_decoder.sssep.folds import Rows, held_out, surprise
+from bci_decoder.sssep.spatial import Discriminant, discriminant, log_variances, spatial_filters
+from bci_decoder.windows.cues import Examples
+from wheelchair_common.geometry import Floats
+
+SPECTRAL_CHANNELS = ("C3", "Cz", "C4")
+
+
+class _Measures:
+    def __init__(self, design: Design) -> None:
+        spectral = design.method in ("combined", "spectral")
+        frequencies_hz = design.frequencies_hz if spectral else ()
+        cycles = np.outer(frequencies_hz, np.arange(design.samples)) / design.rate_hz
+        self._waves = 2 / design.samples * np.exp(-2j * np.pi * cycles)
+        central = np.isin(design.channels, SPECTRAL_CHANNELS)
+        self._columns = central if central.sum() == len(SPECTRAL_CHANNELS) else slice(None)
+
+    def __call__(self, windows: NDArray[np.floating]) -> tuple[Floats, Floats]:
+        """Each window's covariance, and its amplitudes at the stimulation frequencies."""
+        covariances = (windows.swapaxes(1, 2) @ windows).astype(float) / windows.shape[1]
+        amplitudes = np.abs(self._waves @ windows[:, :, self._columns])
+        return covariances, amplitudes.reshape(len(windows), -1)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    filters: Floats
+    discriminant: Discriminant
+
+    def __call__(self, covariances: Floats, amplitudes: Floats) -> Floats:
+        return self.discriminant(_features(covariances, amplitudes, self.filters))
+
+
+def _features(covariances: Floats, amplitudes: Floats, filters: Floats) -> Floats:
+    return np.hstack((log_variances(covariances, filters), amplitudes))
+
+
+def train(design: Design, examples: Examples) -> tuple[Arrays, Floats]:
+    """The model's arrays, and the held-out logits of each example."""
+    covariances, amplitudes = _Measures(design)(examples.features)
+
+    def fit(rows: Rows) -> _Fit:
+        filters = np.zeros((len(design.channels), 0))
+        if design.method != "spectral":
+            filters = spatial_filters(covariances[rows], examples.labels[rows])
+        features = _features(covariances[rows], amplitudes[rows], filters)
+        return _Fit(filters, discriminant(features, examples.labels[rows]))
+
+    scores = held_out(examples, lambda rows, test: fit(rows)(covariances[test], amplitudes[test]))
+    # One factor for all classes leaves the winner as it is in the paper.
+    factor = minimize_scalar(lambda x: surprise(x * scores, examples), bounds=(0.01, 1.0)).x
+    whole = fit(np.ones(len(scores), bool))
+    arrays = {
+        "filters": whole.filters,
+        "weights": factor * whole.discriminant.weights,
+        "offsets": factor * whole.discriminant.offsets,
+    }
+    return arrays, factor * scores
+
+
+def scorer(design: Design, arrays: Arrays) -> Callable[[Floats, Rows], Floats | None]:
+    """Logits for a window and its sound channels; None unless they all are."""
+    measure = _Measures(design)
+    fit = _Fit(arrays["filters"], Discriminant(arrays["weights"], arrays["offsets"]))
+    return lambda window, sound: fit(*measure(window[None]))[0] if sound.all() else None
