@@ -19,14 +19,24 @@ _OTHER_SIGNAL = re.compile(
     r"|time|pack|seq|acc|gyr|mag|batt|valid|interpol|quality|cq|imped|aux|analog|digital|not used"
     r"|other|ecg|ekg|resp|gsr|eda|ppg|temp|photo|[xyz](_dir)?$)"
 )
-_PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "u": 1.0, "micro": 1.0, "n": 1e-3, "nano": 1e-3}
+_PREFIXES = {
+    "": 1e6,
+    "m": 1e3,
+    "milli": 1e3,
+    "u": 1.0,
+    "mu": 1.0,
+    "micro": 1.0,
+    "n": 1e-3,
+    "nano": 1e-3,
+}
 _VOLTS = re.compile(rf"({'|'.join(_PREFIXES)})[- ]?v(?:olts?)?")
 
 # What a quarter of a second of EEG can measure, as a standard deviation.
 _LEAST_MICROVOLTS = 0.05
 _LEAST_UNDECLARED_MICROVOLTS = 0.5
-_MOST_GUESSED_MICROVOLTS = 2000.0
+_MOST_GUESSED_MICROVOLTS = 1000.0
 _MOST_MICROVOLTS = 2e5
+_JUDGED_WINDOWS = 40
 
 
 class Column(NamedTuple):
@@ -74,6 +84,8 @@ def is_eeg_stream(kind: str, name: str) -> bool:
 
 def is_electrode(column: Column) -> bool:
     """Whether the description allows it: EEG, or the EOG and EMG beside it."""
+    if "emg" in f"{column.label} {column.kind}".lower():
+        return True  # Even on an auxiliary input: it may be the rider's way to stop.
     return not any(_OTHER_SIGNAL.search(text.lower()) for text in (column.label, column.kind))
 
 
@@ -112,14 +124,19 @@ def find_layout(
 
 
 def amplitude(samples: NDArray[np.number], rate_hz: float, scales: Floats | float = 1.0) -> float:
-    """The usual standard deviation within a quarter of a second; 0 if nothing varies."""
+    """The usual standard deviation within a quarter of a second; 0 if nothing varies.
+
+    Only the first seconds that vary count, so a file's later samples never change its earlier ones.
+    """
     size = min(len(samples), round(rate_hz / 4))
-    starts = np.unique(np.linspace(0, len(samples) - size, 100).astype(int))
-    with np.errstate(over="ignore", invalid="ignore"):
-        windows = samples[starts[:, None] + np.arange(size)] * np.asarray(scales, float)
-        spreads = (windows - windows[:, :1]).std(axis=1)
-    spreads = spreads[np.isfinite(spreads) & (spreads > 0)]
-    return float(np.median(spreads)) if spreads.size else 0.0
+    for start in range(0, len(samples) - size + 1, size * _JUDGED_WINDOWS):
+        count = min(_JUDGED_WINDOWS, (len(samples) - start) // size)
+        windows = samples[start : start + count * size].reshape(count, size, -1)
+        with np.errstate(over="ignore", invalid="ignore"):
+            spreads = (windows.astype(float) - windows[:, :1]).std(axis=1) * scales
+        if (spreads := spreads[np.isfinite(spreads) & (spreads > 0)]).size:
+            return float(np.median(spreads))
+    return 0.0
 
 
 def _correction(size: float, least: float) -> float:

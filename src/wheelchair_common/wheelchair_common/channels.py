@@ -78,7 +78,7 @@ def match_channels(wanted: Sequence[str], offered: Sequence[str]) -> Match:
 
 
 def _site(label: str) -> str | None:
-    text = re.sub(r"^eeg[-_: ]*", "", label.lower().strip(". "))
+    text = re.sub(r"^(eeg|raw)[-_:. ]*", "", label.lower().strip(". "))
     match = _SITE.fullmatch(_REFERENCE.sub("", text).strip(". "))
     if not match:
         return None

@@ -49,6 +49,8 @@ class Recording:
     """Ranges of samples that were lost, in order. They hold filler, which `chunks` leaves out."""
     name: str = "the recording"
     """What messages call it."""
+    warnings: tuple[str, ...] = ()
+    """What had to be guessed or left out in reading it, each as a line for the user."""
 
     @property
     def duration_s(self) -> float:
@@ -74,12 +76,16 @@ class Recording:
     def lacks(self, wanted: str) -> InputError:
         """The error for a recording without the `wanted` events, which lists those it has."""
         counts = Counter(event.name for event in self.events)
+        notes = "".join(f"; {w.removeprefix(f'{self.name}: ')}" for w in self.warnings)
         if not counts:
-            return InputError(f"{self.name}: no {wanted} events, nor any others")
+            return InputError(f"{self.name}: no {wanted} events, nor any others{notes}")
         found = [f"{name[:40]!r} ({n})" for name, n in counts.most_common(_MAX_LISTED_EVENTS)]
         if len(counts) > len(found):
             found.append(f"and {len(counts) - len(found)} more")
-        return InputError(f"{self.name}: no {wanted} events; it has {', '.join(found)}")
+        return InputError(
+            f"{self.name}: no {wanted} events; it has {', '.join(found)}; "
+            f"map them with --events THEIRS=OURS or an events.yaml beside it{notes}"
+        )
 
     def chunks(self, chunk_s: float = 0.1, start: float = 0.0) -> Iterator[EegChunk]:
         """The samples as an amplifier would send them, the first one stamped `start`."""

@@ -12,6 +12,7 @@ HELP = "Our names for the file's events, as THEIRS=OURS,... such as 'S 2=flash/0
 SIDECAR = "events.yaml"
 
 _OURS = re.compile(r"trial/\d+|flash/\d{1,9}(/(non)?target)?|cue/.+")
+_SAME_EVENT_S = 0.005
 _TARGET, _NONTARGET = "flash/0/target", "flash/0/nontarget"
 _WELL_KNOWN = {
     "target": _TARGET,
@@ -23,16 +24,15 @@ _WELL_KNOWN = {
     "33285": _TARGET,  # OpenViBE's codes for the two
     "33286": _NONTARGET,
 }
+_PAIR = re.compile(r"([^=]+)=([^,]*),?")  # Their names may hold commas.
 _MARKER_TYPE = re.compile(r"(stimulus|response|comment|event|marker)/")
 
 
 def parse(text: str) -> dict[str, str]:
     """The mapping in `THEIRS=OURS,THEIRS=OURS`."""
-    pairs = [item.rpartition("=") for item in text.split(",") if item.strip()]
-    for theirs, _, ours in pairs:
-        if not theirs.strip():
-            raise InputError(f"events: expected THEIRS=OURS, not {ours.strip()!r}")
-    return _checked({theirs: ours for theirs, _, ours in pairs}, "events")
+    if rest := _PAIR.sub("", text).strip(", "):
+        raise InputError(f"events: expected THEIRS=OURS, not {rest!r}")
+    return _checked(dict(_PAIR.findall(text)), "events")
 
 
 def beside(path: Path) -> dict[str, str]:
@@ -52,7 +52,15 @@ def rename(events: Iterable[Event], mapping: Mapping[str, str]) -> tuple[Event, 
     flashes = any(name and name.startswith("flash/") for name in ours.values())
     if not flashes and {_TARGET, _NONTARGET} <= set(known.values()):
         ours |= known
-    return tuple(event._replace(name=ours[event.name] or event.name) for event in events)
+    # An event that a file holds twice, as an annotation and on a trigger channel, counts once.
+    renamed: list[Event] = []
+    latest: dict[str, float] = {}
+    for event in events:
+        name = ours[event.name] or event.name
+        if event.onset_s - latest.get(name, -1.0) > _SAME_EVENT_S:
+            latest[name] = event.onset_s
+            renamed.append(event._replace(name=name))
+    return tuple(renamed)
 
 
 def _key(name: str) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bci_acquisition.files import is_recording, read_alike
+from bci_acquisition.files.alike import alike
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
 
@@ -21,9 +22,13 @@ def read_person(rider: str | Path) -> Person:
 
     All have the first one's channels and rate. They may be shared, so nobody changes them.
     """
+    if str(rider).startswith("moabb:"):
+        return _from_moabb(str(rider))
     folder = Path(rider)
     calibration, test = recordings_in(folder, "calib"), recordings_in(folder, "test")
-    versions = tuple((path, path.stat().st_mtime_ns) for path in sorted(folder.iterdir()))
+    versions = tuple(
+        (path, path.stat().st_mtime_ns) for path in sorted(folder.iterdir()) if path.exists()
+    )
     recordings = _read((*calibration, *test), versions)
     count = len(calibration)
     return Person(folder.absolute().name, recordings[:count], recordings[count:])
@@ -43,6 +48,15 @@ def recordings_in(folder: Path, prefix: str) -> list[Path]:
             f"but has no {prefix}*; it has {others}"
         )
     return sorted(chosen, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), p.name.lower()))
+
+
+@lru_cache(1)
+def _from_moabb(rider: str) -> Person:
+    from bci_acquisition.files.moabb import read_runs  # imports MNE
+
+    runs = alike(read_runs(rider))
+    half = (len(runs) + 1) // 2
+    return Person(rider, runs[:half], runs[half:])
 
 
 @lru_cache(1)

@@ -1,0 +1,64 @@
+"""MNE's own files and objects."""
+
+import gzip
+import io
+import struct
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from bci_acquisition.columns import Column
+from bci_acquisition.files.contents import Contents, check_size, truncated
+from wheelchair_common.recording import Event
+
+_BLOCK_START, _BLOCK_END = 104, 105
+
+
+def read(path: Path) -> Contents:
+    with path.open("rb") as file:
+        packed = file.read(2) == b"\x1f\x8b"
+    with gzip.open(path) if packed else path.open("rb") as file:
+        _check_whole(file)
+        # By name, MNE finds the further parts of a split file, but it minds the name's case.
+        if path.name.endswith(".fif.gz" if packed else ".fif"):
+            return from_raw(mne.io.read_raw_fif(path, verbose="error"))
+        file.seek(0)
+        return from_raw(mne.io.read_raw_fif(io.BytesIO(file.read()), preload=True, verbose="error"))
+
+
+def from_raw(raw: mne.io.BaseRaw) -> Contents:
+    kinds = raw.get_channel_types()
+    wanted = ("stim", "eog", "emg", "eeg" if "eeg" in kinds else "misc")
+    picks = [index for index, kind in enumerate(kinds) if kind in wanted] or [0]
+    check_size(raw.n_times, len(picks))
+    columns = [
+        Column(raw.ch_names[i], "V", kinds[i] if kinds[i] in wanted else "other") for i in picks
+    ]
+    contents = Contents(columns, raw.info["sfreq"], raw.get_data(picks, verbose="error").T)
+    notes = raw.annotations
+    for onset, name, duration in zip(
+        notes.onset - raw.first_time, notes.description, notes.duration, strict=True
+    ):
+        row, span = round(onset * contents.rate_hz), round(duration * contents.rate_hz)
+        if name == "BAD_ACQ_SKIP":
+            contents.samples[row : row + span] = np.nan
+        elif name in ("BAD boundary", "EDGE boundary"):
+            contents.samples[max(row - 1, 0) : row] = np.nan  # Two recordings were joined here.
+        else:
+            contents.events.append(Event(float(onset), str(name), float(duration)))
+    return contents
+
+
+def _check_whole(file: io.BufferedIOBase) -> None:
+    """MNE reads what there is of a truncated file. A whole one closes every block it opens."""
+    depth = blocks = 0
+    while len(tag := file.read(16)) == 16:
+        kind, _, size, following = struct.unpack(">4i", tag)
+        depth += (kind == _BLOCK_START) - (kind == _BLOCK_END)
+        blocks += kind == _BLOCK_START
+        if following < 0 or size < 0:
+            break
+        file.seek(max(following, file.tell() + size))
+    if depth or not blocks:
+        raise truncated("it ends within a block of data")

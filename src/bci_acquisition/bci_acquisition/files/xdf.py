@@ -1,0 +1,146 @@
+"""XDF, as LabRecorder writes it, through pyxdf."""
+
+import gzip
+import io
+import logging
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyxdf
+
+from bci_acquisition.columns import Column, check_limits, is_eeg_stream, is_electrode
+from bci_acquisition.files.contents import Contents, is_trigger, runs, truncated
+from bci_acquisition.files.stamps import Timeline
+from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Floats
+from wheelchair_common.recording import Event
+
+Stream = dict[str, Any]
+
+_RATE_TOLERANCE = 0.02
+_OTHER_CLOCK_S = 3600.0
+
+# What it would say of a damaged file is said here, as an error.
+logging.getLogger("pyxdf").addHandler(logging.NullHandler())
+
+
+def read(path: Path) -> Contents:
+    with path.open("rb") as file:
+        packed = file.read(2) == b"\x1f\x8b"
+    with gzip.open(path) if packed else path.open("rb") as file:
+        _check_whole(file)
+        file.seek(0)
+        streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False)
+
+    parts, warnings = _choose(streams)
+    columns, rate_hz = _columns(parts[0]), _rate(parts[0])
+    stamps = np.concatenate([part["time_stamps"] for part in parts])
+    timeline = Timeline(stamps)
+    if rate_hz:
+        check_limits(len(columns), rate_hz)
+    if abs(rate_hz / timeline.rate_hz - 1) > _RATE_TOLERANCE:
+        warnings.append(f"it declares {rate_hz:g} Hz but holds {timeline.nominal_rate_hz:g} Hz")
+        rate_hz = timeline.nominal_rate_hz
+    samples = np.concatenate([part["time_series"] for part in parts])
+    contents = Contents(columns, rate_hz, samples, [], timeline.lost, warnings)
+
+    for stream in streams:
+        times, names = _markers(stream) if all(stream is not p for p in parts) else ([], [])
+        if not names:
+            continue
+        apart_s = max(min(times) - stamps.max(), stamps.min() - max(times))
+        if apart_s > _OTHER_CLOCK_S:
+            warnings.append(
+                f"the markers of '{_field(stream, 'name')}' are {apart_s:.0f} s from the EEG, "
+                "so one of the two was not stamped by the LSL clock"
+            )
+        onsets = contents.seconds(timeline.rows(np.asarray(times)))
+        contents.events += [
+            Event(float(t), name) for t, name in zip(onsets, names, strict=True) if np.isfinite(t)
+        ]
+    return contents
+
+
+def _check_whole(file: io.BufferedIOBase) -> None:
+    """pyxdf reads what there is of a truncated file."""
+    file.seek(4)
+    while width := file.read(1):
+        if width[0] not in (1, 4, 8):
+            raise InputError(f"it is damaged at byte {file.tell()}")
+        length = int.from_bytes(file.read(width[0]), "little")
+        file.seek(min(max(length - 1, 0), 2**40), io.SEEK_CUR)
+        if not length or not file.read(1):
+            raise truncated("it ends within a chunk")
+
+
+def _choose(streams: list[Stream]) -> tuple[list[Stream], list[str]]:
+    """The EEG stream with the most electrodes, in parts if its program was restarted."""
+    numeric = [s for s in streams if len(s["time_stamps"]) > 1 and not _is_text(s)]
+    eeg = [s for s in numeric if is_eeg_stream(_field(s, "type"), _field(s, "name"))]
+    eeg = eeg or [s for s in numeric if _rate(s) >= 100 and not _is_marker(s)]
+    if not eeg:
+        raise InputError(f"no EEG stream with samples; it has {_listed(streams) or 'no streams'}")
+    sizes = [sum(map(is_electrode, _columns(stream))) for stream in eeg]
+    parts = [stream for stream, size in zip(eeg, sizes, strict=True) if size == max(sizes)]
+    parts.sort(key=lambda stream: stream["time_stamps"][0])
+    for earlier, later in pairwise(parts):
+        same = [(_field(s, "name"), _rate(s), _columns(s)) for s in (earlier, later)]
+        if same[0] != same[1] or later["time_stamps"][0] < earlier["time_stamps"][-1]:
+            raise InputError(f"it is unclear which EEG stream to use: {_listed(parts)}")
+    if len(eeg) == len(parts):
+        return parts, []
+    return parts, [f"of {len(eeg)} EEG streams, using {_listed(parts[:1])}"]
+
+
+def _markers(stream: Stream) -> tuple[Floats | list[float], list[str]]:
+    times, values = stream["time_stamps"], stream["time_series"]
+    if _is_text(stream):
+        return times, ["/".join(filter(None, map(str.strip, sample))) for sample in values]
+    if not len(times) or not (_is_marker(stream) or (not _rate(stream) and len(values[0]) == 1)):
+        return [], []
+    rows = runs(values[:, 0])[0] if _rate(stream) else np.arange(len(times))
+    return times[rows], [f"{code:.10g}" for code in values[rows, 0].tolist()]
+
+
+def _columns(stream: Stream) -> list[Column]:
+    channels = _child(_child(stream["info"], "desc"), "channels")
+    described = channels.get("channel", []) if isinstance(channels, dict) else []
+    columns = [
+        Column(_text(c, "label") or _text(c, "name"), _text(c, "unit"), _text(c, "type"))
+        for c in described
+    ]
+    count = int(_field(stream, "channel_count"))
+    return (columns + [Column()] * count)[:count]
+
+
+def _child(element: Any, name: str) -> Any:
+    return (element.get(name) or [None])[0] if isinstance(element, dict) else None
+
+
+def _text(element: Any, name: str) -> str:
+    return str(_child(element, name) or "").strip()
+
+
+def _field(stream: Stream, name: str) -> str:
+    return _text(stream["info"], name)
+
+
+def _rate(stream: Stream) -> float:
+    return float(_field(stream, "nominal_srate") or 0)
+
+
+def _is_text(stream: Stream) -> bool:
+    return _field(stream, "channel_format") == "string"
+
+
+def _is_marker(stream: Stream) -> bool:
+    return is_trigger(Column(kind=_field(stream, "type")))
+
+
+def _listed(streams: list[Stream]) -> str:
+    return ", ".join(
+        f"'{_field(s, 'name')}' ({_field(s, 'type')}, {len(s['time_stamps'])} samples)"
+        for s in streams[:8]
+    )
