@@ -5,7 +5,6 @@ Places are complex numbers, x + iy in the world, since a rotation is then one pr
 
 import cmath
 import math
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -26,11 +25,11 @@ FAR_M = 1e4
 
 
 class FloorPlan:
-    def __init__(self, world: World, half_width_m: float, route: Sequence[complex]) -> None:
+    def __init__(self, world: World, half_width_m: float, route: Places) -> None:
         self.resolution = world.resolution
         self._route = route
         self._to_cells = cmath.rect(1 / world.resolution, -world.origin.yaw)
-        cells = (np.array(route) - complex(*world.origin[:2])) * self._to_cells
+        cells = (route - complex(*world.origin[:2])) * self._to_cells
         solid, corner = _around(world, cells)
         self._corner = complex(*world.origin[:2]) + corner / self._to_cells
         self._room = (ndimage.distance_transform_edt(~solid) - 0.5) * world.resolution
@@ -43,31 +42,35 @@ class FloorPlan:
             ~passable, return_distances=False, return_indices=True
         )
         self._nearest_passable = rows * passable.shape[1] + columns
-        self._distances = lru_cache(maxsize=4)(self._distances_to)
+        self._distances = lru_cache(maxsize=12)(self._distances_to)
 
     def clearance(self, places: Places) -> Floats:
         """Metres from each place to the nearest obstacle; negative inside one."""
-        cells = (places - self._corner) * self._to_cells
-        index = (cells.imag.astype(np.intp), cells.real.astype(np.intp))
-        room: Floats = self._room.take(np.ravel_multi_index(index, self._room.shape, mode="clip"))
+        room: Floats = self._room.take(self._index(places, 1, self._room.shape))
         return room
 
-    def to_go(self, point: int, place: complex) -> float:
-        """The way from a place to one of the route's points, round walls and narrow gaps."""
-        return float(self._distances(point)[self._node(place)])
+    def to_go(self, point: int, places: Places) -> Floats:
+        """The way from each place to one of the route's points, round walls and narrow gaps."""
+        distances: Floats = self._distances(point)[self._nodes(places)]
+        return distances
 
-    def nearest_passable(self, place: complex) -> complex:
-        row, column = divmod(self._node(place), self._nearest_passable.shape[1])
-        return self._corner + complex(column, row) * self._stride / self._to_cells
+    def nearest_passable(self, places: Places) -> Places:
+        rows, columns = np.unravel_index(self._nodes(places), self._nearest_passable.shape)
+        centres: Places = (columns + 1j * rows + 0.5 + 0.5j) * self._stride
+        return self._corner + centres / self._to_cells
 
-    def _node(self, place: complex) -> int:
-        cell = (place - self._corner) * self._to_cells / self._stride
-        rows, columns = self._nearest_passable.shape
-        row, column = min(max(cell.imag, 0), rows - 1), min(max(cell.real, 0), columns - 1)
-        return int(self._nearest_passable[round(row), round(column)])
+    def _index(self, places: Places, stride: int, shape: tuple[int, ...]) -> NDArray[np.intp]:
+        cells = (places - self._corner) * (self._to_cells / stride)
+        index = (cells.imag.astype(np.intp), cells.real.astype(np.intp))
+        return np.asarray(np.ravel_multi_index(index, shape, mode="clip"))
+
+    def _nodes(self, places: Places) -> NDArray[np.intp]:
+        index = self._index(places, self._stride, self._nearest_passable.shape)
+        nodes: NDArray[np.intp] = self._nearest_passable.take(index)
+        return nodes
 
     def _distances_to(self, point: int) -> Floats:
-        source = self._node(self._route[point])
+        source = self._nodes(self._route[point : point + 1])[0]
         distances: Floats = np.minimum(dijkstra(self._graph, False, source), FAR_M)
         return distances
 

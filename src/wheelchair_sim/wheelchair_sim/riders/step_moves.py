@@ -1,19 +1,17 @@
 """Where a step move would take the chair, as a rider foresees it."""
 
-import cmath
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wheelchair_common.geometry import Floats, Pose, wrap
+from wheelchair_common.geometry import Floats, Pose
 from wheelchair_common.settings.chair import Chair
 from wheelchair_sim.riders.floor_plan import FloorPlan, Places
 
-MARGIN_M = 0.06
-"""The rider does not count on passing nearer than this to anything."""
-SPACING_M = 0.09
+SPACING_M = 0.08
 """Between the points that are tried, along the outline and along the move."""
 
 
@@ -26,47 +24,64 @@ class Step(NamedTuple):
     """For a move that runs on: how far it goes from a pose, up to `distance_m`."""
 
 
-class Outcome(NamedTuple):
-    pose: Pose
-    track: Places
-    """Where `base_link` passes."""
-    clearance_m: float
-    cut_short: bool
+class Outcomes(NamedTuple):
+    """One row for each pose that the step starts from."""
+
+    possible: NDArray[np.bool_]
+    """False if the chair would not move, or would be left halfway through a turn on the spot."""
+    tracks: Places
+    """Where `base_link` passes; the last column is where it ends."""
+    yaws: Floats
+    clearances_m: Floats
+    cut_short: NDArray[np.bool_]
 
 
 class Sweep:
     """One step, laid out once as the places that the outline covers on the way."""
 
     def __init__(self, step: Step, chair: Chair, stop_m: float) -> None:
-        self._step = step
+        self.step = step
         travel_m = abs(step.distance_m) + abs(step.turn_rad) * chair.reach_m
-        shares = np.linspace(0, 1, math.ceil(travel_m / SPACING_M) + 1)[1:]
+        shares = np.linspace(0, 1, max(math.ceil(travel_m / SPACING_M), 2) + 1)[1:]
         self._metres = abs(step.distance_m) * shares
         self._turns = step.turn_rad * shares
         chords = step.distance_m * shares * np.sinc(self._turns / math.tau)
         self._track = chords * np.exp(0.5j * self._turns)
         edge = outline(chair)
+        self._zone = None
         if not step.turn_rad:  # only the leading edge meets anything new
-            leading_m = chair.front_m if step.distance_m > 0 else chair.rear_m
-            edge = edge[np.isclose(edge.real, leading_m)] + math.copysign(stop_m, step.distance_m)
+            edge = edge[edge.real == (chair.front_m if step.distance_m > 0 else chair.rear_m)]
+            self._zone = self._track[:, None] + edge + math.copysign(stop_m, step.distance_m)
         self._covered = self._track[:, None] + edge * np.exp(1j * self._turns)[:, None]
 
-    def outcome(self, plan: FloorPlan, pose: Pose, margin_m: float) -> Outcome | None:
-        """None if the chair would not move, or would be left halfway through a turn."""
-        place, heading = complex(pose.x, pose.y), cmath.rect(1, pose.yaw)
-        room: Floats = plan.clearance(place + heading * self._covered).min(axis=1)
-        blocked = np.flatnonzero(room < margin_m)
-        free = int(blocked[0]) if len(blocked) else len(room)
-        cut_short = free < len(room)
-        if free < min(2, len(room)) or (cut_short and not self._step.distance_m):
-            return None
-        if self._step.ends_after:
-            end = np.searchsorted(self._metres, self._step.ends_after(pose) + SPACING_M / 2)
-            free, cut_short = min(free, max(int(end), 1)), False
-        track = place + heading * self._track[:free]
-        yaw = wrap(pose.yaw + float(self._turns[free - 1]))
-        end_pose = Pose(float(track[-1].real), float(track[-1].imag), yaw)
-        return Outcome(end_pose, track, float(room[:free].min()), cut_short)
+    def outcomes(self, plan: FloorPlan, places: Places, yaws: Floats, margin_m: float) -> Outcomes:
+        headings = np.exp(1j * yaws)
+
+        def room_for(shape: Places) -> Floats:
+            room: Floats = plan.clearance(places[:, None, None] + headings[:, None, None] * shape)
+            return np.minimum.accumulate(room.min(axis=2), axis=1)
+
+        room = room_for(self._covered)
+        clear = room >= margin_m
+        if self._zone is not None:
+            clear &= room_for(self._zone) > 0
+        free = clear.sum(axis=1)
+        cut_short = ~clear[:, -1]
+        possible = free >= 2 if self.step.distance_m else ~cut_short
+        if self.step.ends_after:
+            for i in np.flatnonzero(possible):
+                length_m = self.step.ends_after(Pose(places[i].real, places[i].imag, yaws[i]))
+                free[i] = min(free[i], np.searchsorted(self._metres, length_m + SPACING_M / 2))
+            cut_short[:] = False
+        last = np.maximum(free - 1, 0)
+        track = self._track[np.minimum(np.arange(len(self._track)), last[:, None])]
+        return Outcomes(
+            possible,
+            places[:, None] + headings[:, None] * track,
+            yaws + self._turns[last],
+            room[np.arange(len(room)), last],
+            cut_short,
+        )
 
 
 def outline(chair: Chair) -> Places:
