@@ -30,7 +30,7 @@ def wheelchair(monkeypatch, capsys, tmp_path):
         ("ride p300_goal rider:=keyboard", "wheelchair launch"),
         ("ride p300_goal world:=s_circut", "did you mean 's_circuit'"),
         ("ride p300_goal start:=1,2", "X,Y,YAW"),
-        ("ride p300_goal start:=500,500,0", "wall"),
+        ("ride p300_goal start:=3.4,0,0", "wall"),
         ("ride p300_goal route:=1,nan", "route"),
         ("ride p300_goal duration:=-3", "duration"),
         ("ride p300_goal seed:=one", "seed"),

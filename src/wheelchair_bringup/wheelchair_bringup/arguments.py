@@ -33,6 +33,7 @@ ARGUMENTS = {
     "duration": Argument("", "The longest run, in seconds; at most a day"),
     "out": Argument("", "The run's folder; else a new one under runs/"),
     "participant": Argument("", "A name or code for the report"),
+    "second_screen": Argument("", "This computer's IPv4 address, for a second device to join"),
     "config": Argument("", "A YAML file of settings to override"),
 }
 
@@ -68,5 +69,5 @@ def described() -> str:
     lines = ["\b", "Arguments, each as name:=value:"]
     for name, (default, text, choices) in ARGUMENTS.items():
         values = ", ".join(choices) or default
-        lines.append(f"  {name:<12} {text}" + (f" [{values}]" if values else ""))
+        lines.append(f"  {name:<13} {text}" + (f" [{values}]" if values else ""))
     return "\n".join(lines)

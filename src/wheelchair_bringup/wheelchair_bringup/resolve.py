@@ -52,7 +52,7 @@ def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]
     stored = read_yaml(config).get("run") if config else None
     if not isinstance(stored, dict):
         return {}
-    outdated = {"out"}
+    outdated = {"out", "second_screen"}
     if "world" in given:
         outdated |= {"start", "route", "duration"}
     if "rider" in given:

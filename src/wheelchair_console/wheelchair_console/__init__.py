@@ -1,1 +1,1 @@
-"""The rider's screen."""
+"""The rider's screen and the operator's page."""

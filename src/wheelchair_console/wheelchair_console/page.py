@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from wheelchair_common.bus import Bus, Topic
+from wheelchair_common.settings import Settings
 from wheelchair_console.presenter import Presenter
 from wheelchair_console.server import PageMessage, PageServer
 
@@ -10,8 +11,9 @@ _FROM_PAGE = Topic("from_page", PageMessage, None)
 
 
 class Page(PageServer):
-    def __init__(self, bus: Bus, port: int) -> None:
-        super().__init__(port, bus.eeg_now, bus.publisher(_FROM_PAGE))
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        second = str(settings.run.second_screen or "")
+        super().__init__(settings.screen.port, bus.eeg_now, bus.publisher(_FROM_PAGE), second)
         self._bus = bus
         self.presenter = Presenter()
         self.on("frame", lambda message: self.presenter.on_frame(message.page, bus.eeg_now()))

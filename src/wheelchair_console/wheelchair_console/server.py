@@ -1,16 +1,18 @@
 """Serves the page and carries its messages. It runs in a thread of its own.
 
-The page can move a chair. So it is served on loopback only, the page and its socket need the
-run's token, and the socket must come from the page's own origin.
+A page can move a chair. So it is served on loopback unless one more address is asked for, the page
+and its socket need the run's token, and the socket must come from the page's own origin.
 """
 
 import asyncio
 import json
+import os
 import secrets
 import threading
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -43,7 +45,11 @@ class PageMessage:
 
 class PageServer:
     def __init__(
-        self, port: int, clock: Callable[[], float], on_message: Callable[[PageMessage], None]
+        self,
+        port: int,
+        clock: Callable[[], float],
+        on_message: Callable[[PageMessage], None],
+        second_address: str = "",
     ) -> None:
         """`clock` answers a page's pings, and `on_message` is called in the server's thread."""
         self._clock = clock
@@ -51,33 +57,48 @@ class PageServer:
         self._token = secrets.token_urlsafe(16)
         self._numbers = count(1)
         self._outboxes: dict[web.WebSocketResponse, asyncio.Queue[str]] = {}
+        self._operators: set[web.WebSocketResponse] = set()
         self._kept: dict[str, str] = {}
+        self._hosts = {*LOOPBACK_NAMES, second_address} - {""}
         self._loop = asyncio.new_event_loop()
         app = web.Application(middlewares=[self._guard])
-        app.add_routes([web.get("/", self._page), web.get("/socket", self._socket)])
-        app.router.add_static("/static", STATIC, follow_symlinks=True)  # colcon may install links
+        files = {f"/static/{path.relative_to(STATIC)}": path for path in STATIC.rglob("*.*")}
+        files |= {"/": STATIC / "index.html", "/operator": STATIC / "operator.html"}
+        app.add_routes([web.get(route, partial(_file, path)) for route, path in files.items()])
+        app.add_routes([web.get("/socket", self._socket)])
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
         self._loop.run_until_complete(self._runner.setup())
-        try:
-            self._loop.run_until_complete(web.TCPSite(self._runner, "127.0.0.1", port).start())
-        except OSError as error:
-            self._loop.close()
-            raise InputError(f"screen.port: cannot listen on port {port}; is it taken?") from error
-        self.address = f"http://127.0.0.1:{self._runner.addresses[0][1]}/?token={self._token}"
+        self._port = self._listen(LOOPBACK_NAMES[0], port)
+        if second_address and second_address not in LOOPBACK_NAMES:
+            self._listen(second_address, self._port)
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
 
+    def _listen(self, host: str, port: int) -> int:
+        try:
+            self._loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
+        except OSError as error:
+            self._loop.run_until_complete(self._runner.cleanup())
+            self._loop.close()
+            cause = os.strerror(error.errno or 0).lower()
+            raise InputError(f"cannot serve the page at {host}, port {port}: {cause}") from error
+        return int(self._runner.addresses[0][1])
+
+    def address(self, path: str = "/", host: str = LOOPBACK_NAMES[0]) -> str:
+        return f"http://{host}:{self._port}{path}?token={self._token}"
+
     @property
-    def watched(self) -> bool:
-        return bool(self._outboxes)
+    def has_operator(self) -> bool:
+        return bool(self._operators)
 
     def show(self, kind: str, data: object) -> None:
         """Send a state to every page, and to those that open later."""
-        self._loop.call_soon_threadsafe(self._broadcast, kind, to_json(kind, data), True)
+        self._loop.call_soon_threadsafe(self._keep, kind, to_json(kind, data))
 
-    def tell(self, kind: str, data: object) -> None:
+    def tell(self, kind: str, data: object, *, operator_only: bool = False) -> None:
         """Send an event to the pages that are open now."""
-        self._loop.call_soon_threadsafe(self._broadcast, kind, to_json(kind, data), False)
+        audience = self._operators if operator_only else self._outboxes
+        self._loop.call_soon_threadsafe(self._send, to_json(kind, data), audience)
 
     def close(self) -> None:
         asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self._loop).result()
@@ -85,10 +106,12 @@ class PageServer:
         self._thread.join()
         self._loop.close()
 
-    def _broadcast(self, kind: str, text: str, keep: bool) -> None:
-        if keep:
-            self._kept[kind] = text
-        for outbox in self._outboxes.values():
+    def _keep(self, kind: str, text: str) -> None:
+        self._kept[kind] = text
+        self._send(text, self._outboxes)
+
+    def _send(self, text: str, audience: Iterable[web.WebSocketResponse]) -> None:
+        for outbox in (self._outboxes[socket] for socket in audience):
             if outbox.qsize() >= MAX_BACKLOG:  # a frozen page must not fill our memory
                 outbox.get_nowait()
             outbox.put_nowait(text)
@@ -97,8 +120,8 @@ class PageServer:
     async def _guard(
         self, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
     ) -> web.StreamResponse:
-        if request.host.partition(":")[0] not in LOOPBACK_NAMES:  # as after DNS rebinding
-            raise web.HTTPForbidden(text="This page is served to this machine only.")
+        if request.host.partition(":")[0] not in self._hosts:  # as after DNS rebinding
+            raise web.HTTPForbidden(text="This page is not served under that name.")
         token = request.query.get("token", "").encode(errors="replace")
         is_public = request.path.startswith("/static/")
         if not is_public and not secrets.compare_digest(token, self._token.encode()):
@@ -108,17 +131,16 @@ class PageServer:
             response.headers.update(HEADERS)
         return response
 
-    async def _page(self, _request: web.Request) -> web.StreamResponse:
-        return web.FileResponse(STATIC / "index.html")
-
     async def _socket(self, request: web.Request) -> web.StreamResponse:
         if request.headers.get("Origin") != f"http://{request.host}":
-            raise web.HTTPForbidden(text="Only the rider's page may connect.")
+            raise web.HTTPForbidden(text="Only the run's own pages may connect.")
         if len(self._outboxes) >= MAX_PAGES:
             raise web.HTTPTooManyRequests(text=f"At most {MAX_PAGES} pages may be open.")
         socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, compress=False)
         await socket.prepare(request)
         outbox = self._outboxes[socket] = asyncio.Queue()
+        if request.query.get("role") == "operator":
+            self._operators.add(socket)
         for text in self._kept.values():
             outbox.put_nowait(text)
         sending = asyncio.create_task(_drain(outbox, socket))
@@ -129,6 +151,7 @@ class PageServer:
                     self._receive(message, outbox)
         finally:
             del self._outboxes[socket]
+            self._operators.discard(socket)
             sending.cancel()
             self._on_message(PageMessage(page, "hidden", {}))
         return socket
@@ -138,6 +161,10 @@ class PageServer:
             self._on_message(message)
         elif outbox.qsize() < MAX_BACKLOG:
             outbox.put_nowait(to_json("pong", message.data | {"clock": self._clock()}))
+
+
+async def _file(path: Path, _request: web.Request) -> web.StreamResponse:
+    return web.FileResponse(path)
 
 
 async def _drain(outbox: asyncio.Queue[str], socket: web.WebSocketResponse) -> None:

@@ -1,5 +1,6 @@
 """What a run is: its launch arguments, resolved."""
 
+from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Literal
 
@@ -32,6 +33,7 @@ class Run(Section):
     duration: float | None = Field(default=None, gt=0, le=MAX_DURATION_S)
     out: Path = Path()
     participant: str = Field(default="", max_length=200)
+    second_screen: IPv4Address | None = None
 
     @property
     def uses_eeg(self) -> bool:

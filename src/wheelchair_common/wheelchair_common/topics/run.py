@@ -36,6 +36,15 @@ class Pulse:
     """A sign of life."""
 
 
+@dataclass(frozen=True)
+class Mark:
+    """The operator's word on a selection, where the rider's intent is otherwise unknown."""
+
+    selection: int
+    correct: bool
+
+
+MARK = Topic("/run/mark", Mark, "wheelchair_interfaces/Mark")
 RUN_STATE = Topic("/run/state", RunState, "wheelchair_interfaces/RunState", Delivery.LATCHED)
 HEALTH = Topic("/diagnostics", Health, "diagnostic_msgs/DiagnosticArray")
 PULSE_S = 0.1

@@ -1,4 +1,4 @@
-"""The rider's screen, with Stop and Arm."""
+"""Serves the rider's screen and the operator's page."""
 
 from functools import partial
 from importlib import import_module
@@ -8,8 +8,9 @@ from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import MAP, NAVIGATOR_STATE, PLAN, Grid, NavigatorState
 from wheelchair_common.topics.run import RUN_STATE
-from wheelchair_common.topics.safety import ARM, GATE_STATE, RESET, STOP
+from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP
 from wheelchair_common.topics.selection import KEY_CHOICE, MENU, PRESENCE, Choice, Presence
+from wheelchair_console import operator
 from wheelchair_console.encoding import map_around
 from wheelchair_console.page import Page
 from wheelchair_console.server import PageMessage
@@ -19,16 +20,20 @@ MAX_NUMBER = 2**31
 
 
 def connect(bus: Bus, settings: Settings) -> None:
-    page = Page(bus, settings.screen.port)
+    page = Page(bus, settings)
     _show_state(bus, settings, page)
     _offer_buttons(bus, page)
+    operator.connect(bus, settings, page)
     if settings.run.rider == "keyboard":
         _offer_keys(bus, page)
     if not settings.run.simulated_rider:
         say = bus.publisher(PRESENCE)
         bus.every(PRESENCE_S, lambda: say(Presence(page.presenter.page(bus.eeg_now()) is not None)))
     import_module(f"wheelchair_console.views.{settings.run.system}").connect(bus, settings, page)
-    print(f"The rider's screen: {page.address}", flush=True)
+    print(f"The rider's screen: {page.address()}")
+    print(f"The operator's page: {page.address('/operator')}", flush=True)
+    if second := settings.run.second_screen:
+        print(f"From a second device: {page.address('/operator', str(second))}", flush=True)
 
 
 def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
@@ -59,16 +64,19 @@ def _offer_buttons(bus: Bus, page: Page) -> None:
         page.tell("refusal", "" if reply.success else reply.message)
 
     arm = bus.client(ARM, on_reply)
-    stop = bus.client(STOP, on_reply)
-    reset = bus.client(RESET, lambda _: arm() if wants_arming else None)
+    calls = {
+        "arm": bus.client(RESET, lambda _: arm() if wants_arming else None),
+        "pause": bus.client(PAUSE, on_reply),
+        "stop": bus.client(STOP, on_reply),
+    }
 
     def on_button(message: PageMessage) -> None:
         nonlocal wants_arming
         wants_arming = message.kind == "arm"  # a Stop outranks an Arm that is still on its way
-        (reset if wants_arming else stop)()
+        calls[message.kind]()
 
-    page.on("arm", on_button)
-    page.on("stop", on_button)
+    for button in calls:
+        page.on(button, on_button)
 
 
 def _offer_keys(bus: Bus, page: Page) -> None:

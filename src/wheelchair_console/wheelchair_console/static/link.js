@@ -10,7 +10,9 @@ export class Link {
   #pings = [];
   #socket;
 
-  constructor() {
+  /** `role` is "rider" or "operator". */
+  constructor(role) {
+    this.role = role;
     this.on("pong", (pong) => this.#onPong(pong));
     this.#connect();
     setInterval(() => this.#ping(), PING_MS);
@@ -42,7 +44,7 @@ export class Link {
   }
 
   #connect() {
-    this.#socket = new WebSocket(`ws://${location.host}/socket${location.search}`);
+    this.#socket = new WebSocket(`ws://${location.host}/socket${location.search}&role=${this.role}`);
     this.#socket.onmessage = ({ data }) => this.#emit(JSON.parse(data));
     this.#socket.onopen = () => {
       this.#ping();

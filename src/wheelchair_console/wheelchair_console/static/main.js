@@ -1,30 +1,16 @@
 // The frame around every system's view: the prompt, Stop and Arm, the gate's state and the map.
 
+import { connectControls, describeRider, element, lastPart, write } from "./controls.js";
 import { OccupancyMap } from "./geometry.js";
 import { Link } from "./link.js";
 import { Minimap } from "./minimap.js";
 
 const HEARTBEAT_MS = 100;
 
-const element = (id) => document.getElementById(id);
-const lastPart = (path) => path.split("/").at(-1);
-const link = new Link();
+const link = new Link("rider");
 let view, map;
 
-function write(id, text) {
-  if (element(id).textContent !== text) element(id).textContent = text; // screen readers repeat it
-}
-
-// Stop works before anything else has loaded. The space bar never presses another button.
-element("stop").onclick = () => link.send("stop");
-element("arm").onclick = () => link.send("arm");
-for (const type of ["keydown", "keyup"]) {
-  addEventListener(type, (event) => {
-    if (event.key !== " " && event.key !== "Escape") return;
-    event.preventDefault();
-    if (type === "keydown") link.send("stop");
-  }, { capture: true });
-}
+connectControls(link); // Stop works before anything else has loaded
 document.addEventListener("visibilitychange", () => document.hidden && link.send("hidden"));
 
 function prompt({ online, run, menu }) {
@@ -35,25 +21,11 @@ function prompt({ online, run, menu }) {
 }
 
 function showStatus() {
-  const { online, gate, menu, run, refusal } = link.state;
-  const known = Boolean(online && gate);
-  const armed = known && gate.armed;
-  document.body.classList.toggle("offline", !online);
-  element("gate").classList.toggle("armed", armed);
-  element("arm").disabled = !known || armed;
+  const { online, menu, run } = link.state;
   write("prompt", prompt(link.state));
   write("message", run?.reason || (online && menu?.message) || "");
-  write("gate-state", !known ? "Not connected" : armed ? "Armed" : gate.latched ? "Stopped" : "Not armed");
-  write("gate-reason", known ? refusal || gate.reason : "Stop on this page cannot reach the chair.");
-  if (armed && refusal) setTimeout(() => (link.state.refusal = ""), 3000);
 }
-for (const kind of ["online", "gate", "menu", "run", "refusal"]) link.on(kind, showStatus);
-
-function describeRider({ rider, eeg, participant }) {
-  if (rider === "keyboard") return "keyboard";
-  if (eeg !== "rider") return participant || "amplifier";
-  return rider === "synthetic" ? rider : `${lastPart(rider)}, recorded`;
-}
+for (const kind of ["online", "menu", "run"]) link.on(kind, showStatus);
 
 async function start({ run, screen, chair }) {
   const style = document.documentElement.style;

@@ -29,11 +29,12 @@ export class Minimap {
     this.#map = map;
   }
 
-  draw(pose, plan) {
+  draw(pose, plan, people = []) {
     const context = fitted(this.canvas);
-    const size = this.canvas.clientWidth;
-    context.clearRect(0, 0, size, size);
-    context.translate(size / 2, size * 0.62);
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const size = Math.min(width, height);
+    context.clearRect(0, 0, width, height);
+    context.translate(width / 2, height * 0.62);
     context.scale(size / SPAN_M, -size / SPAN_M);
     context.rotate(Math.PI / 2);
 
@@ -45,6 +46,14 @@ export class Minimap {
     for (const [x, y] of plan) context.lineTo(x, y);
     Object.assign(context, { strokeStyle: "#ffb224", lineWidth: 0.1 });
     context.stroke();
+    context.strokeStyle = "#ff8fb3";
+    for (const { x, y, vx, vy, radius } of people) {
+      context.beginPath();
+      context.arc(x, y, radius, 0, 2 * Math.PI);
+      context.moveTo(x, y);
+      context.lineTo(x + vx, y + vy); // a second ahead
+      context.stroke();
+    }
     context.restore();
 
     const { rear_m, front_m, width_m } = this.chair;

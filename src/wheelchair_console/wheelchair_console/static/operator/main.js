@@ -1,0 +1,86 @@
+// The operator's page.
+
+import { connectControls, describeRider, element, write } from "../controls.js";
+import { OccupancyMap } from "../geometry.js";
+import { Link } from "../link.js";
+import { Minimap } from "../minimap.js";
+import { drawHead } from "./head.js";
+import { Traces } from "./traces.js";
+
+const SILENCE_S = 3;
+
+const link = new Link("operator");
+connectControls(link);
+element("rider-link").href = `/${location.search}`;
+
+const create = (tag, properties, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
+const words = (name) => name.replaceAll("_", " ");
+
+/** Replaces a list only when it changes, which keeps the focus and quiets screen readers. */
+const shown = new Map();
+function list(id, items, render) {
+  if (shown.get(id) === JSON.stringify(items)) return;
+  shown.set(id, JSON.stringify(items));
+  const focused = document.activeElement.id;
+  element(id).replaceChildren(...items.map(render));
+  if (focused) element(focused)?.focus();
+}
+
+function showSignal(traces, { eeg, quality }, run) {
+  const electrodes = quality?.electrodes ?? [];
+  if (eeg) traces.add(eeg);
+  traces.draw(new Map(electrodes.filter(({ fault }) => fault !== "none").map(({ name, fault }) => [name, fault])));
+  drawHead(element("head"), electrodes);
+  const waiting = run.rider === "keyboard" ? "A keyboard run has no EEG." : "Waiting for EEG.";
+  write("signal", quality?.message || (quality?.streaming ? "Every electrode is good." : waiting));
+}
+
+function showEvidence({ window }, menu) {
+  const options = (menu?.selecting ? menu.options : []).filter(({ offered }) => offered);
+  const rows = [
+    ...(window?.classes ?? []).map((name, i) => [`EEG: ${words(name)}`, window.probabilities[i]]),
+    ...options.map(({ label, probability }) => [label, probability]),
+  ];
+  write("phase", menu ? words(menu.phase) : "");
+  list("evidence", rows, ([label, value]) => create("li", {},
+    create("span", {}, label), create("progress", { value, ariaLabel: label }), create("span", {}, `${Math.round(100 * value)}%`)));
+}
+
+function showHealth({ silences, warnings }) {
+  const nodes = Object.entries(silences).map(([name, silence]) => [name, silence < SILENCE_S]);
+  list("nodes", nodes, ([name, well]) => create("li", { className: well ? "" : "bad" }, well ? `✓ ${name}` : `✕ ${name}: silent`));
+  list("warnings", warnings.toReversed(), ({ warning }) => create("li", {}, `⚠ ${warning}`));
+}
+
+/** With a person in the cap only they know what they meant, so the operator can say. */
+function showSelections(selections, run) {
+  const button = ({ chosen: { selection }, correct }, verdict) => create("button", {
+    id: `mark-${selection}-${verdict}`,
+    ariaPressed: String(correct === verdict),
+    onclick: () => link.send("mark", { selection, correct: verdict }),
+  }, verdict ? "Right" : "Wrong");
+  const markable = run.eeg !== "rider" || run.rider === "keyboard";
+  list("selections", selections.toReversed(), (row) => create("li", {},
+    create("span", {}, row.chosen.label + (row.chosen.mission ? ` (mission ${row.chosen.mission})` : "")),
+    ...(markable ? [button(row, true), button(row, false)] : [])));
+}
+
+const { run, chair } = await new Promise((resolve) => link.on("settings", resolve));
+write("run", `${run.system}, ${run.preset} preset. Rider: ${describeRider(run)}.`);
+const traces = new Traces(element("traces"));
+const map = new Minimap(element("map"), chair);
+link.on("map", (message) => (map.map = new OccupancyMap(message)));
+link.on("selections", (selections) => showSelections(selections, run));
+link.on("panel", (panel) => {
+  const { menu, navigator, plan } = link.state;
+  showSignal(traces, panel, run);
+  showEvidence(panel, menu);
+  showHealth(panel);
+  if (!navigator) return;
+  map.draw(navigator.pose, (navigator.progress === "moving" && plan?.poses) || [], panel.people);
+  write("navigation", navigator.reason || navigator.progress);
+});
