@@ -15,6 +15,8 @@ from wheelchair_sim.shapes import cast
 RAYS_PER_CONE = 25
 # A smooth surface is a mirror to ultrasound: past this incidence the ping does not come back.
 ECHO_LIMIT_RAD, ECHO_LIMIT_SPREAD_RAD = math.radians(25), math.radians(6)
+# A jutting edge scatters a faint echo in every direction (Kuc and Siegel 1987).
+EDGE_REACH_M = 1.0
 
 
 class SimulatedLaser:
@@ -75,7 +77,10 @@ def _listen(
         ranges, facing = cast(edges, discs, x, y, first, step, RAYS_PER_CONE, reach)
         limit = math.cos(ECHO_LIMIT_RAD + ECHO_LIMIT_SPREAD_RAD * normal[i, 0])
         for ray in range(RAYS_PER_CONE):
-            if facing[ray] >= limit:
+            juts = 0 < ray < RAYS_PER_CONE - 1 and ranges[ray] < min(
+                ranges[ray - 1], ranges[ray + 1], EDGE_REACH_M
+            )
+            if facing[ray] >= limit or juts:
                 echoes[i] = min(echoes[i], ranges[ray])
     heard = np.empty(count)
     for i in range(count):

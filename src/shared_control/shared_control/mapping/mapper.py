@@ -1,62 +1,106 @@
-"""The mapper's core."""
+"""The model builder of Iturrate et al. (2009): where the chair is, what stands and who moves."""
 
 import math
 
-import numpy as np
-
-from shared_control.mapping.laser_grid import CELL_M, MASK, LaserGrid
+from shared_control.mapping import features
+from shared_control.mapping.fusion import Layer, render
+from shared_control.mapping.laser_grid import LaserGrid
+from shared_control.mapping.matcher import Matcher
+from shared_control.mapping.sonar_grid import SonarGrid
 from shared_control.mapping.sweep import Sweep
-from wheelchair_common.frames import Mounts, PoseHistory
+from shared_control.mapping.tracker import Tracker
 from wheelchair_common.geometry import Pose
 from wheelchair_common.ranging import read_scan
-from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Grid
-from wheelchair_common.topics.people import SURROUNDINGS_REACH_M, Surroundings
-from wheelchair_common.topics.sensing import Odometry, Scan
+from wheelchair_common.topics.people import SURROUNDINGS_REACH_M, Person, Surroundings
+from wheelchair_common.topics.sensing import Echo, Scan, Transform
 
-SHADES = np.array([-1, *[100] * 127, *[0] * 128], np.int8)
+Outline = tuple[float, float, float]
+
+MIN_STEP_S, MAX_STEP_S = 0.005, 1.0
+RESTING_SCANS = 5
+"""After this many scans on still wheels the pose is held, so that passers-by cannot drag it."""
+RESTING_WEIGHT = 0.02
+"""A long wait must not outweigh all that is seen afterwards."""
+STILL_M = 1e-4
+KEY_M = 0.1
+"""The matcher learns from a scan after this much travel, or as many radians."""
+SLIP_M, SLIP_RAD, SLIP_SHARE = 0.02, 0.02, 0.3
+"""How far odometry is doubted between two scans: a floor, and a share of the move."""
+UNMEASURED_M, UNMEASURED_RAD = 0.1, 0.1
+NO_OUTLINE = 0.0, 0.0, 0.0
 
 
 class Mapper:
-    def __init__(self, settings: Settings) -> None:
-        self.mounts = Mounts(settings.chair)
-        self._outline = settings.chair.outline
-        self._odometry = PoseHistory()
+    """`map` begins as `odom`. Without odometry it begins at the first scan."""
+
+    def __init__(self, outline: Outline = NO_OUTLINE) -> None:
+        self.pose = Pose()
+        self.correction = Pose()
+        """`odom` in `map`."""
+        self.people: tuple[Person, ...] = ()
+        self._outline = outline
         self._laser = LaserGrid()
-        self._seen = [math.inf, math.inf, -math.inf, -math.inf]
-        self.pose: Pose | None = None
+        self._sonar = SonarGrid(self._laser.states)
+        self._matcher = Matcher()
+        self._tracker = Tracker(self._laser)
+        self._key: Pose | None = None
+        self._stamp = -math.inf
+        self._move = Pose()
+        self._resting = 0
 
-    def hear_odometry(self, odometry: Odometry) -> None:
-        self._odometry.add(odometry.stamp, odometry.pose)
+    def add_scan(self, scan: Scan, mount: Transform, odometry: Pose | None) -> None:
+        """Stamps only pace the tracker, so ones that step backwards leave the pose right."""
+        beams = read_scan(scan, mount)
+        guess = self.correction.compose(odometry) if odometry else self.pose.compose(self._move)
+        travel_m, turn_rad = _difference(self.pose, guess)
+        self._resting = self._resting + 1 if odometry and travel_m + turn_rad < STILL_M else 0
+        sweep, pose = Sweep.placed(beams, guess), guess
+        if self._key and self._resting < RESTING_SCANS:
+            sigma_m = SLIP_M + SLIP_SHARE * travel_m if odometry else UNMEASURED_M
+            sigma_rad = SLIP_RAD + SLIP_SHARE * (2 * turn_rad + travel_m / 2)
+            sigma_rad = sigma_rad if odometry else UNMEASURED_RAD
+            pose = self._matcher.align(features.extract(*sweep), guess, sigma_m, sigma_rad)
+            sweep = Sweep.placed(beams, pose)
+        if odometry:
+            self.correction = pose.compose(odometry.inverse())
+        else:
+            self._move = Pose(*(0.8 * each for each in self.pose.relative(pose)))
+        self._move_to(pose)
+        self._learn(sweep, scan.stamp)
 
-    def hear_scan(self, scan: Scan) -> bool:
-        mount, pose = self.mounts.get(scan.frame), self._odometry.at(scan.stamp)
-        if mount is None or pose is None:
-            return False
+    def _learn(self, sweep: Sweep, stamp: float) -> None:
+        elapsed_s, self._stamp = min(MAX_STEP_S, max(MIN_STEP_S, stamp - self._stamp)), stamp
+        static, sure = self._tracker.update(sweep, elapsed_s)
+        self.people = self._tracker.people
+        self._laser.add(sweep, static, 1.0 if self._resting < RESTING_SCANS else RESTING_WEIGHT)
+        self._laser.clear_under(self.pose, self._outline)
+        arrived = self._resting == RESTING_SCANS
+        if not self._key or arrived or sum(_difference(self._key, self.pose)) > KEY_M:
+            self._matcher.add(features.extract(*sweep[:3], sure), self.pose)
+            self._key = self.pose
+
+    def add_odometry(self, odometry: Pose) -> None:
+        """Move by the wheels alone, as a chair with no laser does."""
+        self._move_to(self.correction.compose(odometry))
+
+    def add_echo(self, name: str, echo: Echo, mount: Transform, odometry: Pose) -> None:
+        sonar = self.correction.compose(odometry).compose(mount.pose)
+        self._sonar.add(name, echo, sonar, self.people)
+
+    def _move_to(self, pose: Pose) -> None:
         self.pose = pose
-        sweep = Sweep.placed(read_scan(scan, mount), pose)
         self._laser.window.follow(pose.x, pose.y)
-        self._laser.add(sweep, sweep.hit, 1.0)
-        self._laser.clear_under(pose, self._outline)
-        (x, y), seen = sweep.ends.T, self._seen
-        self._seen = [
-            min(seen[0], y.min(), pose.y - 1), min(seen[1], x.min(), pose.x - 1),
-            max(seen[2], y.max(), pose.y + 1), max(seen[3], x.max(), pose.x + 1),
-        ]  # fmt: skip
-        return True
+        self._sonar.window.follow(pose.x, pose.y)
 
     def surroundings(self, stamp: float) -> Surroundings:
-        assert self.pose is not None
         points = self._laser.points(self.pose, SURROUNDINGS_REACH_M)
-        return Surroundings(stamp, self.pose, Pose(), points, np.empty((0, 2)))
+        heard = self._sonar.points(self.pose, SURROUNDINGS_REACH_M, self._outline)
+        return Surroundings(stamp, self.pose, self.correction, points, heard, self.people)
 
-    def grid(self, stamp: float) -> Grid:
-        bounds, seen = self._laser.window.bounds, [math.floor(v / CELL_M) for v in self._seen]
-        top, left = max(bounds[0], seen[0]), max(bounds[1], seen[1])
-        bottom, right = min(bounds[2], seen[2] + 1), min(bounds[3], seen[3] + 1)
-        states = self._laser.states[np.arange(top, bottom) & MASK].take(
-            np.arange(left, right) & MASK, 1
-        )
-        return Grid(
-            stamp, Pose(left * CELL_M, top * CELL_M), CELL_M, SHADES.take(states.view(np.uint8))
-        )
+    def grid(self, stamp: float, layer: Layer = Layer.FUSED) -> Grid:
+        return render(self._laser, self._sonar, layer, stamp)
+
+
+def _difference(one: Pose, other: Pose) -> tuple[float, float]:
+    return one.distance(other), abs(math.remainder(other.yaw - one.yaw, math.tau))

@@ -43,6 +43,11 @@ def _ends(directions: Floats, ranges: Floats, x: float, y: float, yaw: float) ->
 
 
 @njit(cache=True)
+def apart(ends: Floats, i: int, j: int) -> float:
+    return math.sqrt((ends[i, 0] - ends[j, 0]) ** 2 + (ends[i, 1] - ends[j, 1]) ** 2)
+
+
+@njit(cache=True)
 def sees_through(fan: Fan, ranges: Floats, x: float, y: float) -> bool:
     """Whether the beams on both sides of a place all went well beyond it.
 

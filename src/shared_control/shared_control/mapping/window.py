@@ -7,6 +7,7 @@ column % size), so moving the window copies nothing: it wipes the strips that fa
 import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 SLACK_M = 1.0
@@ -21,11 +22,15 @@ class Window:
         self._size = len(layers[0])
         self._middle: tuple[int, int] | None = None
 
-    @property
-    def bounds(self) -> tuple[int, int, int, int]:
-        """The first row and column, and those just past the last."""
-        (row, column), half = self._middle or (0, 0), self._size // 2
-        return row - half, column - half, row + half, column + half
+    def extent(self, layer: NDArray[np.uint8]) -> tuple[int, int, int, int]:
+        """Around all that a layer holds: the first row and column, and those just past the last."""
+        spans = []
+        for axis, middle in enumerate(self._middle or (0, 0)):
+            first = middle - self._size // 2
+            used = (np.flatnonzero(layer.max(axis=1 - axis)) - first) % self._size + first
+            spans.append((int(used.min(initial=middle)), int(used.max(initial=middle)) + 1))
+        (top, bottom), (left, right) = spans
+        return top, left, bottom, right
 
     def follow(self, x: float, y: float) -> None:
         middle = math.floor(y / self._cell_m), math.floor(x / self._cell_m)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wheelchair_common.bus import Delivery, Topic
 from wheelchair_common.geometry import Floats, Pose
+from wheelchair_common.topics.navigation import Grid
 
 SURROUNDINGS_REACH_M = 4.0
 
@@ -36,6 +37,8 @@ class Surroundings:
     people: tuple[Person, ...] = ()
 
 
+LASER_GRID = Topic("/laser_grid", Grid, "nav_msgs/OccupancyGrid", Delivery.LATCHED)
+SONAR_GRID = Topic("/sonar_grid", Grid, "nav_msgs/OccupancyGrid", Delivery.LATCHED)
 SURROUNDINGS = Topic(
     "/surroundings", Surroundings, "wheelchair_interfaces/Surroundings", Delivery.NEWEST
 )

@@ -1,0 +1,81 @@
+"""From sensors' messages to the mapper: each with its mounting and the odometry at its stamp."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+from shared_control.mapping.mapper import Mapper
+from wheelchair_common.frames import Mounts, PoseHistory, sonar_frame
+from wheelchair_common.settings.chair import Chair
+from wheelchair_common.topics.sensing import Echo, Odometry, Scan
+
+MAX_WAITING_ECHOES = 200
+MAX_COORDINATE_M = 1e8
+JUMP, FASTEST = 0.5, 4.0
+"""No chair moves by more than JUMP plus FASTEST a second, in metres or in radians."""
+
+
+class Intake:
+    def __init__(self, chair: Chair, warn: Callable[[str], object]) -> None:
+        self.mapper = Mapper(chair.outline)
+        self.mounts = Mounts(chair)
+        self._warn = warn
+        self._warned: set[str] = set()
+        self._poses = PoseHistory()
+        self._odometry: Odometry | None = None
+        self._echoes: deque[tuple[str, Echo]] = deque(maxlen=MAX_WAITING_ECHOES)
+
+    def hear_odometry(self, odometry: Odometry) -> None:
+        if not sum(map(abs, odometry.pose)) < MAX_COORDINATE_M:
+            return
+        if (last := self._odometry) and _jumped(last, odometry):
+            # A driver that restarts counts from zero again, but the chair is where it was.
+            in_map = self.mapper.correction.compose(last.pose)
+            self.mapper.correction = in_map.compose(odometry.pose.inverse())
+            self._poses = PoseHistory()
+            self._warn_once("odometry jumped; the map carries on from where the chair was")
+        self._odometry = odometry
+        self._poses.add(odometry.stamp, odometry.pose)
+
+    def hear_echo(self, name: str, echo: Echo) -> None:
+        """Echoes wait for the next scan, which may show what they came from."""
+        self._echoes.append((name, echo))
+
+    def hear_scan(self, scan: Scan) -> bool:
+        """Whether the scan could be placed."""
+        mount, odometry = self.mounts.get(scan.frame), self._poses.at(scan.stamp)
+        if mount is None:
+            self._warn_once(f"no transform from base_link to the laser's frame '{scan.frame}'")
+        if mount is None or odometry is None:
+            return False
+        self.mapper.add_scan(scan, mount, odometry)
+        self._add_echoes()
+        return True
+
+    def listen(self) -> bool:
+        """A cycle on sonars alone. Whether there was anything new to place."""
+        if self._odometry is None or not self._echoes:
+            return False
+        self.mapper.add_odometry(self._odometry.pose)
+        self._add_echoes()
+        return True
+
+    def _add_echoes(self) -> None:
+        poses = {stamp: self._poses.at(stamp) for stamp in {echo.stamp for _, echo in self._echoes}}
+        while self._echoes:
+            name, echo = self._echoes.popleft()
+            mount = self.mounts.get(echo.frame) or self.mounts.get(sonar_frame(name))
+            if mount and (odometry := poses.get(echo.stamp)):
+                self.mapper.add_echo(name, echo, mount, odometry)
+
+    def _warn_once(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            self._warn(text)
+
+
+def _jumped(before: Odometry, after: Odometry) -> bool:
+    x, y, yaw = before.pose.relative(after.pose)
+    return max(math.hypot(x, y), abs(yaw)) > JUMP + FASTEST * min(
+        abs(after.stamp - before.stamp), 0.25
+    )

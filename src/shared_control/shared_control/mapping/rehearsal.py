@@ -1,0 +1,20 @@
+"""Compiling the mapper's loops before the chair needs them."""
+
+import numpy as np
+
+from shared_control.mapping.mapper import Mapper
+from wheelchair_common.frames import BASE
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.sensing import Echo, Scan, Transform
+
+
+def rehearse() -> None:
+    """Map a round room with a walker in it, so that the first real one causes no pause."""
+    mapper, mount = Mapper(), Transform(0.0, BASE, "laser", Pose())
+    for step in range(4):
+        ranges = np.full(100, 3.0, np.float32)
+        ranges[20 + 10 * step : 26 + 10 * step] = 2.0
+        mapper.add_scan(Scan(0.2 * step, -0.5, 0.01, 0.1, 10.0, ranges), mount, Pose())
+    mapper.add_echo("front", Echo(0.0, "sonar", 0.5, 0.1, 3.0, 1.0), mount, Pose())
+    mapper.surroundings(0.0)
+    mapper.grid(0.0)
