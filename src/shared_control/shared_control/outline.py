@@ -62,6 +62,15 @@ def clearance(points: Floats, outline: Outline, x: float, y: float, yaw: float) 
 
 
 @njit(cache=True)
+def clearances(points: Floats, outline: Outline, path: Floats) -> Floats:
+    """The same for each row of x, y and yaw."""
+    least = np.empty(len(path))
+    for i in range(len(path)):
+        least[i] = clearance(points, outline, path[i, 0], path[i, 1], path[i, 2])
+    return least
+
+
+@njit(cache=True)
 def intrudes(
     points: Floats, outline: Outline, x: float, y: float, yaw: float, margin: float
 ) -> bool:
@@ -87,7 +96,13 @@ def free_share(points: Floats, outline: Outline, ahead: float, turn: float, marg
     steps = max(math.ceil(travel / SWEEP_STEP_M), 4)
     x = y = yaw = 0.0
     for step in range(steps if len(points) else 0):
-        x, y, yaw = advance(x, y, yaw, ahead / steps, turn / steps)
-        if intrudes(points, outline, x, y, yaw, margin):
-            return step / steps
+        then = advance(x, y, yaw, ahead / steps, turn / steps)
+        if intrudes(points, outline, *then, margin):
+            part = 0.0
+            for size in (0.5, 0.25, 0.125):
+                share = (part + size) / steps
+                then = advance(x, y, yaw, ahead * share, turn * share)
+                part += 0.0 if intrudes(points, outline, *then, margin) else size
+            return (step + part) / steps
+        x, y, yaw = then
     return 1.0

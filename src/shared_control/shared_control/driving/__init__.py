@@ -1,1 +1,1 @@
-"""The navigator: from a mission to smooth velocities."""
+"""From a place or a path to a velocity."""

@@ -3,11 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
-from shared_control.outline import nearby
-from shared_control.safety.braking import brakes_clear
-from shared_control.safety.gate import PERIOD_S, STILL, Gate
+from shared_control.safety.gate import PERIOD_S, STILL, Gate, rehearse
 from wheelchair_common.bus import Bus, R, Reply, Topic
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
@@ -15,6 +11,7 @@ from wheelchair_common.topics import safety, sensing
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY
 from wheelchair_common.topics.navigation import CMD_VEL_NAV
 from wheelchair_common.topics.people import SURROUNDINGS
+from wheelchair_common.topics.run import pulse
 from wheelchair_common.topics.safety import GateState
 from wheelchair_common.topics.selection import PRESENCE
 from wheelchair_common.topics.sensing import Echo
@@ -23,15 +20,13 @@ STATE_PERIOD_S = 0.5
 
 
 def connect(bus: Bus, settings: Settings) -> None:
-    # Compiled now, so that the first obstacle does not have to wait for it.
-    points = nearby(np.ones((2, 2)), settings.chair.outline, 0.0, 0.0, 0.0, 1.0)
-    brakes_clear(settings.chair, points, 0.0, STILL, STILL, STILL)
-
+    rehearse(settings)
     gate = Gate(settings)
     senses = gate.senses
     say_velocity, say_state = bus.publisher(sensing.CMD_VEL), bus.publisher(safety.GATE_STATE)
-    said = GateState(bus.now(), gate.armed, gate.latched, gate.reason)
-    say_state(said)
+    say_obstruction = bus.publisher(safety.OBSTRUCTION)
+    said, said_at = gate.state, bus.now()
+    say_state(GateState(said_at, *said))
 
     def hear(topic: Topic[R], handler: Callable[[float, R], None]) -> None:
         bus.subscribe(topic, lambda record: handler(bus.now(), record))
@@ -40,15 +35,16 @@ def connect(bus: Bus, settings: Settings) -> None:
         senses.hear_echo(bus.now(), name, echo)
 
     def cycle() -> None:
-        nonlocal said
+        nonlocal said, said_at
         now = bus.now()
         say_velocity(gate.step(now))
-        state = gate.armed, gate.latched, gate.reason
-        if said.armed and not gate.armed:
+        if said[0] and not gate.armed:
             bus.warn(f"chair stopped: {gate.reason}")
-        if state != (said.armed, said.latched, said.reason) or now >= said.stamp + STATE_PERIOD_S:
-            said = GateState(now, *state)
-            say_state(said)
+        if gate.state != said or not 0 <= now - said_at < STATE_PERIOD_S:
+            said, said_at = gate.state, now
+            say_state(GateState(now, *said))
+            if gate.obstruction:
+                say_obstruction(gate.obstruction)
 
     def at_once(request: Callable[[], Reply]) -> Reply:
         reply = request()
@@ -65,6 +61,10 @@ def connect(bus: Bus, settings: Settings) -> None:
     hear(CMD_VEL_NAV, gate.hear_command)
     hear(SIGNAL_QUALITY, gate.hear_quality)
     hear(PRESENCE, gate.hear_presence)
+    hear(safety.JOY, gate.hear_joystick)
+    for node in gate.pulses:
+        hear(pulse(node), partial(gate.hear_pulse, node))
+    bus.serve(safety.PAUSE, lambda: at_once(gate.pause))
     bus.serve(safety.ARM, lambda: at_once(lambda: gate.arm(bus.now())))
     bus.serve(safety.STOP, lambda: at_once(gate.stop))
     bus.serve(safety.RESET, lambda: at_once(gate.reset))

@@ -92,7 +92,7 @@ def _estimate(a: int, b: int, width: int, least: int) -> int:
     return 2 * least * (STRAIGHT * max(down, across) + (DIAGONAL - STRAIGHT) * min(down, across))
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True)
 def _edge(weights: Weights, row: int, column: int, way: int) -> int:
     to_row, to_column = row + DOWN[way], column + ACROSS[way]
     if not (weights[to_row, to_column] and weights[row, to_column] and weights[to_row, column]):
@@ -155,13 +155,16 @@ def _search(weights: Weights, costs: Costs, heap: Heap, aim: Aim, budget: int) -
         else:
             costs[cell, G] = NEVER
             _revise(weights, costs, heap, aim, cell)
-        for way in range(8 if weights[row, column] else 0):
+        if not weights[row, column]:
+            continue
+        for way in range(8):
             neighbour = cell + DOWN[way] * width + ACROSS[way]
             edge = _edge(weights, row, column, way)
+            known, lower = costs[neighbour, RHS], edge + rhs
             if g < rhs:
-                if costs[neighbour, RHS] == edge + g:
+                if known == edge + g:
                     _revise(weights, costs, heap, aim, neighbour)
-            elif (lower := edge + rhs) < costs[neighbour, RHS]:
+            elif lower < known:
                 costs[neighbour, RHS] = lower
                 if costs[neighbour, G] == lower:
                     remove(heap, neighbour)

@@ -29,15 +29,19 @@ MOVES = (
 
 # Costs, in metres of driving straight ahead on open floor.
 PER_RADIAN, REVERSE, PER_STOP, PER_STEER = 0.45, 2.5, 0.5, 0.015
+PER_BLIND_PLACE = 0.08
 GREED = 1.6
-ROOM_THAT_COUNTS_M = 0.3
+STRIDE_FROM_M = 0.2
+"""With this much room, moves are twice as long and bins coarser."""
+ROOM_THAT_COUNTS_M = 0.25
 BUCKET_M = 0.2
-MAX_NODES = 150_000
-EXPANSIONS_PER_CYCLE = 800
+MAX_NODES = 60_000
+EXPANSIONS_PER_CYCLE = 600
 
 X, Y, YAW, COST, GAP, PARENT, MOVE, TO_GO = range(8)
 COUNT, BEST = 0, 1
 SEARCHING, FOUND, EXHAUSTED = 0, 1, 2
+Place = tuple[float, float, float]
 Buckets = tuple[Floats, NDArray[np.int64], float, float, int]
 """Points sorted by square, where each square's run begins, the corner, and squares a side."""
 
@@ -55,39 +59,47 @@ class HeadingSearch:
     def __init__(
         self,
         points: Floats,
+        blind: Floats,
         outline: Outline,
         margin_m: float,
         start: Pose,
+        direction: int,
         target: Target,
-        lengths: Floats | None = None,
+        guide: tuple[Floats | None, Patch],
     ) -> None:
-        """`lengths` guides it: how far a disc has to go from each cell of `area(start)`."""
+        """Sweeping sideways over a `blind` place is dear. The chair moves in `direction` now.
+
+        `guide` holds how far a disc has to go from each cell of a patch that is at least `area`.
+        """
+        self.points = points
         self.found = False
-        patch = self.area(start)
+        lengths, patch = guide
         if lengths is None:
             lengths = np.zeros((patch.rows, patch.columns))
         self._guide = lengths, *patch.corner
         self._target = target.x, target.y, target.within_m, target.yaw
         self._body = outline, margin_m
-        self._buckets = _sort(points, start, REACH_M + 2 * (outline[1] - outline[0]))
-        side = 2 * math.ceil(REACH_M / BIN_M) + 1
+        reach_m = REACH_M + (outline[1] - outline[0]) + 0.5
+        self._buckets = _sort(points, start, reach_m), _sort(blind, start, reach_m)
+        side = 2 * math.ceil(REACH_M / BIN_M) + 5
         self._bins = np.zeros((side, side, HEADINGS), np.int32)
         self._nodes = np.empty((MAX_NODES, 8))
         self._heap = empty_heap(MAX_NODES)
         self._counters = np.array([2, 1])
         # Node 0 stands for "none", so that the bins can start as untouched zeros.
-        room = _clearance(self._buckets, outline, *start)
-        self._nodes[1] = (*start, 0.0, room, 0, 0, np.inf)
+        room = _clearance(self._buckets[0], outline, *start)
+        move = MOVES.index((-1, 0)) if direction < 0 else 0
+        self._nodes[1] = (*start, 0.0, room, 0, move, np.inf)
         put(self._heap, 1, 0)
 
     @staticmethod
-    def area(start: Pose) -> Patch:
-        return Patch.around(np.array([start[:2]]), REACH_M + 0.6)
+    def area(near_start: Pose) -> Patch:
+        return Patch.around(np.array([near_start[:2]]), REACH_M + 1.3)
 
     def advance(self) -> bool:
         """Search for one cycle. True when it has ended, with the target `found` or not."""
         state = self._nodes, self._bins, self._heap, self._counters
-        status = _expand(*state, self._buckets, *self._body, self._guide, self._target)
+        status = _expand(*state, *self._buckets, *self._body, self._guide, self._target)
         self.found = status == FOUND
         return status != SEARCHING
 
@@ -114,25 +126,62 @@ def _sort(points: Floats, centre: Pose, reach_m: float) -> Buckets:
     return points[inside][order], keys[order].searchsorted(np.arange(side * side + 1)), x0, y0, side
 
 
+@njit(cache=True, inline="always")
+def _squares(
+    buckets: Buckets, outline: Outline, x: float, y: float, cos: float, sin: float, beyond: float
+) -> tuple[int, int, int, int]:
+    """The rows and columns of the squares within `beyond` of the chair."""
+    _, _, x0, y0, side = buckets
+    middle, half_length = (outline[1] + outline[0]) / 2, (outline[1] - outline[0]) / 2
+    x, y = x + middle * cos - x0, y + middle * sin - y0
+    wide = half_length * abs(cos) + outline[2] * abs(sin) + beyond
+    tall = half_length * abs(sin) + outline[2] * abs(cos) + beyond
+    return (
+        max(int((y - tall) / BUCKET_M), 0),
+        min(int((y + tall) / BUCKET_M) + 1, side),
+        max(int((x - wide) / BUCKET_M), 0),
+        min(int((x + wide) / BUCKET_M) + 1, side),
+    )
+
+
 @njit(cache=True)
 def _clearance(buckets: Buckets, outline: Outline, x: float, y: float, yaw: float) -> float:
-    points, starts, x0, y0, side = buckets
-    cos, sin = math.cos(yaw), math.sin(yaw)
+    points, starts, _, _, side = buckets
+    cos, sin, least = math.cos(yaw), math.sin(yaw), ROOM_THAT_COUNTS_M
     middle, half_length = (outline[1] + outline[0]) / 2, (outline[1] - outline[0]) / 2
-    centre_x, centre_y = x + middle * cos - x0, y + middle * sin - y0
-    wide = half_length * abs(cos) + outline[2] * abs(sin) + ROOM_THAT_COUNTS_M
-    tall = half_length * abs(sin) + outline[2] * abs(cos) + ROOM_THAT_COUNTS_M
-    left = max(int((centre_x - wide) / BUCKET_M), 0)
-    right = min(int((centre_x + wide) / BUCKET_M) + 1, side)
-    least = ROOM_THAT_COUNTS_M
-    first = max(int((centre_y - tall) / BUCKET_M), 0)
-    for row in range(first, min(int((centre_y + tall) / BUCKET_M) + 1, side)):
+    top, bottom, left, right = _squares(buckets, outline, x, y, cos, sin, least)
+    for row in range(top, bottom):
         for i in range(starts[row * side + left], starts[row * side + right]):
             dx, dy = points[i, 0] - x, points[i, 1] - y
             ahead, beside = cos * dx + sin * dy, cos * dy - sin * dx
             if max(abs(ahead - middle) - half_length, abs(beside) - outline[2]) < least:
                 least = min(least, gap(outline, ahead, beside))
     return least
+
+
+@njit(cache=True)
+def _swept(places: Buckets, outline: Outline, before: Place, after: Place) -> int:
+    """How many places come under the chair from beside or behind it, where the laser is blind."""
+    points, starts, _, _, side = places
+    (x, y, yaw), count = after, 0
+    cos, sin, old_cos, old_sin = (
+        math.cos(yaw),
+        math.sin(yaw),
+        math.cos(before[2]),
+        math.sin(before[2]),
+    )
+    top, bottom, left, right = _squares(places, outline, x, y, cos, sin, 0.0)
+    for row in range(top, bottom):
+        for i in range(starts[row * side + left], starts[row * side + right]):
+            dx, dy = points[i, 0] - x, points[i, 1] - y
+            if (
+                abs(cos * dy - sin * dx) < outline[2]
+                and outline[0] < cos * dx + sin * dy < outline[1]
+            ):
+                dx, dy = points[i, 0] - before[0], points[i, 1] - before[1]
+                ahead, beside = old_cos * dx + old_sin * dy, old_cos * dy - old_sin * dx
+                count += ahead < outline[1] and (ahead < outline[0] or abs(beside) > outline[2])
+    return count
 
 
 @njit(cache=True)
@@ -166,6 +215,7 @@ def _expand(
     heap: Heap,
     counters: NDArray[np.int64],
     buckets: Buckets,
+    blind: Buckets,
     outline: Outline,
     margin: float,
     guide: tuple[Floats, float, float],
@@ -187,15 +237,20 @@ def _expand(
         # A chair that stands too near something may move, as long as it comes no nearer.
         needed = min(margin, room - 1e-6)
         last_steps, last_turns = MOVES[int(nodes[at, MOVE])]
+        far = math.hypot(target[0] - x, target[1] - y) > 0.45 and math.isnan(target[3])
+        stride = 2 if far and room >= STRIDE_FROM_M else 1
         for move in range(len(MOVES)):
             steps, turns = MOVES[move]
-            ahead, turn = steps * STEP_M, turns * TURN
+            ahead, turn = stride * steps * STEP_M, stride * turns * TURN
             to_x, to_y, to_yaw = advance(x, y, yaw, ahead, turn)
             east, north = to_x - nodes[1, X], to_y - nodes[1, Y]
             if east * east + north * north > REACH_M**2:
                 continue
-            heading = round((to_yaw - nodes[1, YAW]) / TURN) % HEADINGS
-            place = middle + round(north / BIN_M), middle + round(east / BIN_M), heading
+            place = (
+                middle + stride * round(north / BIN_M / stride),
+                middle + stride * round(east / BIN_M / stride),
+                stride**2 * round((to_yaw - nodes[1, YAW]) / TURN / stride**2) % HEADINGS,
+            )
             effort = math.hypot(ahead * (REVERSE if steps < 0 else 1.0), turn * PER_RADIAN)
             cost = nodes[at, COST]
             if steps != last_steps or (steps == 0 and turns != last_turns):
@@ -208,13 +263,17 @@ def _expand(
             then = least = _clearance(buckets, outline, to_x, to_y, to_yaw)
             # Between two poses a corner swings wide of both, unless they have room to spare.
             if room + then - 2 * needed < abs(turn) * outline[1]:
-                for part in range(1, abs(turns) + 1):
+                for part in range(1, stride * abs(turns) + 1):
                     if least >= needed:
-                        share = part / (abs(turns) + 1)
+                        share = part / (stride * abs(turns) + 1)
                         between = advance(x, y, yaw, ahead * share, turn * share)
                         least = min(least, _clearance(buckets, outline, *between))
             cost += effort * toll(then)
-            if least < needed or (rival and nodes[rival, COST] <= cost):
+            if least < needed:
+                continue
+            if len(blind[0]) and (turns or steps < 0):
+                cost += PER_BLIND_PLACE * _swept(blind, outline, (x, y, yaw), (to_x, to_y, to_yaw))
+            if rival and nodes[rival, COST] <= cost:
                 continue
             to_go = _to_go(guide, target, to_x, to_y, to_yaw)
             if to_go == math.inf:

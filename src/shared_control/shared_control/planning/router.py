@@ -37,6 +37,11 @@ class Route:
     in_sight: int
     """The farthest place to which a straight line has about as much room as the route."""
 
+    @property
+    def poses(self) -> Floats:
+        steps = np.diff(self.places, axis=0, prepend=self.places[:1])
+        return np.column_stack((self.places, np.arctan2(steps[:, 1], steps[:, 0])))
+
     def index(self, distance_m: float) -> int:
         return min(int(self.along_m.searchsorted(distance_m)), len(self.places) - 1)
 
@@ -50,18 +55,28 @@ class Router:
     def __init__(
         self, terrain: Terrain, pose: Pose, goal: Pose, tolerance_m: float, margin_m: float
     ) -> None:
-        self.patch = Patch.around(np.array([pose[:2], goal[:2]]), margin_m)
+        self._ends = np.array([pose[:2], goal[:2]])
+        self.patch = Patch.around(self._ends, margin_m)
         self._goal, self._tolerance_m = goal, tolerance_m
         self._terrain = terrain
         shape = self.patch.rows, self.patch.columns
         self._room = np.full(shape, AMPLE_M, np.float32)
         self._weights = np.full(shape, OPEN_WEIGHT, np.uint8)
-        self._closed: list[Cell] = []
+        self._closed: list[tuple[float, float]] = []
         self._planner: DStarLite | None = None
         self._end: Cell | None = None
         self._found: tuple[Cell, Route] | None = None
-        if len(terrain.obstacles):
-            self._read(Patch.around(terrain.obstacles, 2 * AMPLE_M))
+        self._read_all()
+
+    def widen(self, margin_m: float) -> None:
+        """Look for a way further round, keeping what is remembered."""
+        before, self.patch = self.patch, Patch.around(self._ends, margin_m)
+        room = np.full((self.patch.rows, self.patch.columns), AMPLE_M, np.float32)
+        remembered, self._room, self._weights = self._room, room, weigh(room)
+        self._planner = self._end = self._found = None
+        self._read_all()
+        room[before.within(self.patch)] = remembered
+        self._weights = weigh(room)
 
     @property
     def goal_has_room(self) -> bool:
@@ -87,13 +102,13 @@ class Router:
 
     def close(self, x: float, y: float) -> None:
         """Keep away from a place that a disc would pass but the chair cannot."""
-        self._closed.append(self.patch.cell(x, y))
+        self._closed.append((x, y))
         self._read(Patch.around(np.array([[x, y]]), (CLOSED_CELLS + 1) * CELL_M))
 
     def reopen(self) -> None:
         closed, self._closed = self._closed, []
         if closed:
-            self._read(Patch.around(self.patch.centres(np.array(closed)), AMPLE_M))
+            self._read(Patch.around(np.array(closed), AMPLE_M))
 
     def lengths_to(self, x: float, y: float, patch: Patch) -> Floats:
         """The weighted length in metres from each cell of `patch` to a place, within it."""
@@ -103,6 +118,10 @@ class Router:
         end = nearest_open(weights, patch.cell(x, y), START_WITHIN_M) or patch.cell(x, y)
         return DStarLite(weights, end, OPEN_WEIGHT).flood() * CELL_M
 
+    def _read_all(self) -> None:
+        if len(self._terrain.obstacles):
+            self._read(Patch.around(self._terrain.obstacles, 2 * AMPLE_M))
+
     def _read(self, patch: Patch) -> None:
         patch = patch.overlap(self.patch)
         if not (patch.rows and patch.columns):
@@ -110,7 +129,8 @@ class Router:
         block = patch.within(self.patch)
         self._room[block] = room = self._terrain.room(patch)
         self._weights[block] = weigh(room)
-        for row, column in self._closed:
+        for place in self._closed:
+            row, column = self.patch.cell(*place)
             rows = slice(max(row - CLOSED_CELLS, 0), row + CLOSED_CELLS + 1)
             columns = slice(max(column - CLOSED_CELLS, 0), column + CLOSED_CELLS + 1)
             self._weights[rows, columns], self._room[rows, columns] = BLOCKED, -1

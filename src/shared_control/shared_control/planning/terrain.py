@@ -1,7 +1,7 @@
 """The map as the planner sees it: how much room the chair has in each cell, and what that costs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,7 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from shared_control.planning.dstar_lite import BLOCKED, Cell, Weights
-from wheelchair_common.geometry import Floats
+from wheelchair_common.geometry import Floats, Pose
 from wheelchair_common.topics.navigation import UNKNOWN, Grid
 
 CELL_M = 0.1
@@ -64,7 +64,8 @@ class Terrain:
     """One map. Unknown space counts as free: the chair finds out by going there."""
 
     def __init__(self, grid: Grid, half_width_m: float) -> None:
-        self._grid = grid
+        # A grid that came from ROS may be read-only, which a compiled loop takes for a new type.
+        self._grid = replace(grid, cells=np.require(grid.cells, np.int8, "CW"))
         self._half_width_m = half_width_m
         self._obstacles: Floats | None = None
         self._to_grid = grid.origin.inverse()
@@ -81,14 +82,33 @@ class Terrain:
         return self._obstacles
 
     def seen(self, places: Floats) -> NDArray[np.bool_]:
-        cells = self._grid.cells
-        x, y = np.floor(self._to_grid.transform(places) / self._grid.resolution).astype(int).T
-        seen: NDArray[np.bool_] = (x >= 0) & (y >= 0) & (y < cells.shape[0]) & (x < cells.shape[1])
-        seen[seen] = cells[y[seen], x[seen]] != UNKNOWN
-        return seen
+        """Far beams leave gaps, so a place counts as seen if a cell beside it was."""
+        return _seen(self._grid.cells, self._to_grid.transform(places) / self._grid.resolution, 1)
+
+    def unseen(self, places: Floats, pose: Pose, behind_m: float) -> Floats:
+        """Those of `places`, given in `base_link`, that lie behind that x and were never seen."""
+        places = places[places[:, 0] < behind_m]
+        cells = self._to_grid.compose(pose).transform(places) / self._grid.resolution
+        return places[~_seen(self._grid.cells, cells, 0)]
 
     def room(self, patch: Patch) -> Room:
         return _room(self.obstacles, *patch.corner, patch.rows, patch.columns, self._half_width_m)
+
+    def room_from(self, corner: Pose, rows: int, columns: int) -> Room:
+        """On a grid that is turned: its columns run along `corner`'s x."""
+        points = corner.inverse().transform(self.obstacles)
+        return _room(points, 0.0, 0.0, rows, columns, self._half_width_m)
+
+
+@njit(cache=True)
+def _seen(cells: NDArray[np.int8], places: Floats, span: int) -> NDArray[np.bool_]:
+    seen = np.zeros(len(places), np.bool_)
+    for i in range(len(places)):
+        column, row = math.floor(places[i, 0]), math.floor(places[i, 1])
+        for y in range(max(row - span, 0), min(row + span + 1, cells.shape[0])):
+            for x in range(max(column - span, 0), min(column + span + 1, cells.shape[1])):
+                seen[i] |= cells[y, x] != UNKNOWN
+    return seen
 
 
 @njit(cache=True)

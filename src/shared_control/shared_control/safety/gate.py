@@ -2,13 +2,20 @@
 
 import math
 
+import numpy as np
+
+from shared_control.outline import nearby
+from shared_control.people import NOBODY, meets
+from shared_control.safety.attendant import Attendant
 from shared_control.safety.braking import brakes_clear, stopping_reach_m
-from shared_control.safety.senses import LOST_S, Senses
+from shared_control.safety.senses import Senses
+from shared_control.safety.sonar import in_cone
 from shared_control.safety.watchdog import Watchdog
 from wheelchair_common.bus import Reply
 from wheelchair_common.geometry import Velocity
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import SignalQuality
+from wheelchair_common.topics.safety import Joystick, Obstruction
 from wheelchair_common.topics.selection import Presence
 
 PERIOD_S = 0.05
@@ -16,47 +23,67 @@ STILL = Velocity()
 SLOWER = (1.0, 0.75, 0.5, 0.25)
 SCAN_MARGIN_SHARE = 0.5
 """Raw returns scatter to both sides of a surface, so the nearest ones bring their own margin."""
-RIDER_LATE_S, RIDER_LOST_S = 0.9, 1.5
+RIDER_LATE_S = 0.9
 WILD = 3.0
 """A command this many times the chair's limit comes from something broken."""
+SPEEDING_UP = 1.15
+"""Times the navigator's acceleration: the gate never sets a chair off with a jolt."""
+PEOPLE_AHEAD_S, PEOPLE_MARGIN_M = 0.8, 0.05
+YIELDING = "waiting for someone to pass"
 
 
 class Gate:
     """Off until armed. An operator's stop or a fault of the chair latches until it is reset.
 
-    Losing the EEG or the rider's screen disarms without latching.
+    Losing the rider's side (EEG, screen, decoder or paradigm) disarms without latching, and
+    leaves the attendant able to drive.
     """
 
     def __init__(self, settings: Settings) -> None:
         self.senses = Senses(settings)
-        self.armed = False
-        self.latched = False
+        self.armed = self.latched = False
         self.reason = "not armed"
-        self._chair = settings.chair
+        self.obstruction: Obstruction | None = None
+        self._chair = chair = settings.chair
         self._margin_m = settings.safety.margin_m
+        gain = SPEEDING_UP * settings.navigation.accel_mps2 * PERIOD_S
+        self._gain = Velocity(gain, gain * chair.max_turn_radps / chair.max_speed_mps)
         self._asked = self._sent = STILL
-        late_s = settings.safety.timeout_s
-        self._command = Watchdog("the navigator", late_s, max(LOST_S, 2 * late_s))
-        self._cycle = Watchdog("the gate", late_s, max(LOST_S, 2 * late_s))
-        self._eeg = Watchdog("the EEG source", RIDER_LATE_S, RIDER_LOST_S)
-        self._screen = Watchdog("the rider's screen", RIDER_LATE_S, RIDER_LOST_S)
-        run = settings.run
+        self._attendant = Attendant(settings)
+        self._powered = self._attended = False
+        self._why_disarmed = self.reason
+        late_s, run = settings.safety.timeout_s, settings.run
+        self._command = Watchdog("the navigator", late_s)
+        self._cycle = Watchdog("the gate", late_s)
+        self._eeg = Watchdog("the EEG source", RIDER_LATE_S)
+        self._screen = Watchdog("the rider's screen", RIDER_LATE_S)
+        has_rider = run.system != "goto"
+        nodes = {"decoder": run.uses_eeg, "paradigm": has_rider}
+        self.pulses = {node: Watchdog(f"the {node}", late_s) for node in nodes if nodes[node]}
         self._rider = [self._eeg] if run.uses_eeg else []
-        if run.system != "goto" and not run.simulated_rider:
+        if has_rider and not run.simulated_rider:
             self._rider.append(self._screen)
+
+    @property
+    def state(self) -> tuple[bool, bool, str, bool, bool]:
+        """The fields of a `GateState`, after its stamp."""
+        return self.armed, self.latched, self.reason, self._attended, self.reason == YIELDING
 
     def hear_command(self, now: float, velocity: Velocity) -> None:
         chair = self._chair
         shares = abs(velocity.v) / chair.max_speed_mps, abs(velocity.w) / chair.max_turn_radps
-        if not self.armed:
+        if not self.armed or self._attended:
             return
         if not all(share <= WILD for share in shares):
-            self._disarm(f"impossible velocity: {velocity.v:g} m/s, {velocity.w:g} rad/s", True)
+            self._switch_off(f"impossible velocity: {velocity.v:g} m/s, {velocity.w:g} rad/s", True)
             return
         # Both are scaled alike, which keeps the arc.
         excess = max(1.0, *shares)
         self._asked = Velocity(velocity.v / excess, velocity.w / excess)
         self._command.feed(now)
+
+    def hear_joystick(self, now: float, joystick: Joystick) -> None:
+        self._attendant.hear(now, joystick)
 
     def hear_quality(self, now: float, quality: SignalQuality) -> None:
         self._eeg.feed(now, "" if quality.streaming else "the EEG has stopped")
@@ -64,72 +91,133 @@ class Gate:
     def hear_presence(self, now: float, presence: Presence) -> None:
         self._screen.feed(now, "" if presence.visible else "the rider's screen is closed or hidden")
 
+    def hear_pulse(self, node: str, now: float, _pulse: object) -> None:
+        """A node is watched from its first pulse on, so a lab's own node need not send any."""
+        if self.pulses[node].heard == -math.inf:
+            self._rider.append(self.pulses[node])
+        self.pulses[node].feed(now)
+
     def arm(self, now: float) -> Reply:
         if self.latched:
             return Reply(False, f"reset first: {self.reason}")
-        for watchdog in (*self.senses.watchdogs, *self._rider):
-            if watchdog.late(now):
-                return Reply(False, watchdog.reason)
-        if not self.armed:
-            self.armed, self.reason = True, ""
+        if fault := _first_late(now, self.senses.watchdogs):
+            return Reply(False, fault.reason)
+        if not self._powered:
+            self._powered = True
             self._cycle.feed(now)
+            self._attendant.demand_centre()
+        if fault := _first_late(now, self._rider):
+            self._disarm(fault.reason)
+            return Reply(False, fault.reason)
+        self.armed, self.reason = True, ""
         return Reply(True, "armed")
 
     def stop(self) -> Reply:
         if not self.latched:
-            self._disarm("stopped by the operator", True)
+            self._switch_off("stopped by the operator", True)
         return Reply(True, "stopped")
+
+    def pause(self) -> Reply:
+        if not self.latched:
+            self._switch_off("paused by the operator", False)
+        return Reply(True, "paused")
 
     def reset(self) -> Reply:
         if self.latched:
-            self._disarm("not armed", False)
+            self._switch_off("not armed", False)
         return Reply(True, "reset")
-
-    def _disarm(self, reason: str, latch: bool) -> None:
-        self.armed, self.latched, self.reason = False, latch, reason
-        self._asked = STILL
 
     def step(self, now: float) -> Velocity:
         """What the wheels may do for the next PERIOD_S."""
-        self._sent = self._clear(now) if self.armed and self._inputs_fresh(now) else STILL
+        self.obstruction = None
+        asked = self._obeyed(now) if self._powered else STILL
+        self._sent = STILL if asked == STILL else self._clear(now, asked)
         return self._sent
 
-    def _inputs_fresh(self, now: float) -> bool:
+    def _disarm(self, reason: str) -> None:
+        self.armed, self._asked = False, STILL
+        self.reason = self._why_disarmed = reason
+
+    def _switch_off(self, reason: str, latch: bool) -> None:
+        self._disarm(reason)
+        self.latched, self._powered, self._attended = latch, False, False
+
+    def _obeyed(self, now: float) -> Velocity:
+        """What whoever is in charge asks for, if every input that it rests on is fresh."""
         # After a freeze of this process, queued messages would pass for fresh ones.
         if self._cycle.lost(now):
-            self._disarm("the safety gate was not running for a while", True)
-            return False
-        self._cycle.feed(now)
-        # A navigator that last asked for standstill may fall silent, as Nav2 does.
-        command = [] if self._asked == STILL else [self._command]
-        late = [each for each in (*self.senses.watchdogs, *command, *self._rider) if each.late(now)]
-        if not late:
-            return True
-        # The first to fall silent is the cause: without a laser the mapper stops too.
-        cause = min(late, key=lambda each: each.heard)
-        self.reason = cause.reason
-        if cause.lost(now):
-            self._disarm(cause.reason, cause not in self._rider)
-        return False
-
-    def _clear(self, now: float) -> Velocity:
-        """As much of the velocity asked for as can brake clear of every obstacle."""
-        chair, asked, measured, sent = self._chair, self._asked, self.senses.velocity, self._sent
-        self.reason = ""
-        if asked == STILL:
+            self._switch_off("the safety gate was not running for a while", True)
             return STILL
+        self._cycle.feed(now)
+        self.reason = "" if self.armed else self._why_disarmed
+        self._attended = self._attendant.in_charge(now)
+        asked, source = self._asked, self._command
+        if self._attended:
+            self._asked, self.reason = STILL, self.reason or "the attendant is driving"
+            asked, source = self._attendant.asked, self._attendant.watchdog
+        if self.armed and (fault := _first_late(now, self._rider)):
+            self.reason = fault.reason
+            if fault.lost(now):
+                self._disarm(fault.reason)
+            asked = asked if self._attended else STILL
+        # A source that last asked for standstill may fall silent, as Nav2 does.
+        sources = [] if asked == STILL else [source]
+        if fault := _first_late(now, [*self.senses.watchdogs, *sources]):
+            self.reason = fault.reason
+            if fault.lost(now):
+                self._switch_off(fault.reason, True)
+            return STILL
+        return asked
+
+    def _clear(self, now: float, asked: Velocity) -> Velocity:
+        """As much of the velocity asked for as can brake clear of every obstacle and person."""
+        chair, measured, sent = self._chair, self.senses.velocity, self._sent
+        asked = Velocity(*map(_without_jolt, asked, sent, self._gain))
         fastest = Velocity(
-            *(max(map(math.fabs, each)) for each in zip(asked, measured, sent, strict=True))
+            *(max(map(abs, each)) for each in zip(asked, measured, sent, strict=True))
         )
         margin_m = self._margin_m
-        seen, others = self.senses.obstacles(now, stopping_reach_m(chair, fastest) + margin_m)
+        view = self.senses.look(now, stopping_reach_m(chair, fastest) + margin_m)
+        # An attendant walks beside the chair, and can see who else does.
+        if (not self._attended and self.senses.someone_comes(now)) or (
+            len(view.people)
+            and meets(view.people, chair.outline, *asked, PEOPLE_AHEAD_S, PEOPLE_MARGIN_M)
+        ):
+            self.reason = YIELDING
+            return STILL
+        margins = (
+            (view.scanned, margin_m * SCAN_MARGIN_SHARE),
+            (view.remembered, margin_m),
+            (view.echoes, margin_m),
+        )
         for share in SLOWER:
             slower = Velocity(asked.v * share, asked.w * share)
             if all(
                 not len(points) or brakes_clear(chair, points, margin, measured, sent, slower)
-                for points, margin in ((seen, margin_m * SCAN_MARGIN_SHARE), (others, margin_m))
+                for points, margin in margins
             ):
                 return slower
             self.reason = "slowing for an obstacle"
+            if len(view.echoes):
+                self.obstruction = Obstruction(now, view.pose.transform(view.echoes))
         self.reason = "an obstacle is in the way"
         return STILL
+
+
+def _first_late(now: float, watchdogs: list[Watchdog]) -> Watchdog | None:
+    """The first to fall silent is the cause: without a laser the mapper stops too."""
+    late = [each for each in watchdogs if each.late(now)]
+    return min(late, key=lambda each: each.heard) if late else None
+
+
+def _without_jolt(asked: float, sent: float, gain: float) -> float:
+    return min(max(asked, min(sent, 0.0) - gain), max(sent, 0.0) + gain)
+
+
+def rehearse(settings: Settings) -> None:
+    """Run each compiled loop once, so that the first obstacle does not have to wait for it."""
+    chair = settings.chair
+    points = nearby(np.ones((2, 2)), chair.outline, 0.0, 0.0, 0.0, 1.0)
+    brakes_clear(chair, points[:0], 0.0, STILL, STILL, STILL)
+    meets(NOBODY, chair.outline, 0.0, 0.0, 0.0, 0.0)
+    in_cone(points, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+GRACE_S = 0.55
+
 
 @dataclass
 class Watchdog:
@@ -10,7 +12,6 @@ class Watchdog:
 
     name: str
     late_s: float
-    lost_s: float
     heard: float = -math.inf
     complaint: str = ""
     """What the source's newest message said is wrong with it."""
@@ -24,7 +25,7 @@ class Watchdog:
         return bool(self.complaint) or not 0 <= now - self.heard <= self.late_s
 
     def lost(self, now: float) -> bool:
-        return not 0 <= now - self.heard <= self.lost_s
+        return not 0 <= now - self.heard <= self.late_s + GRACE_S
 
     @property
     def reason(self) -> str:

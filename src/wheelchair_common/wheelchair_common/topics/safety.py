@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from wheelchair_common.bus import Delivery, Service, Topic
+from wheelchair_common.geometry import Floats
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,17 @@ class GateState:
     """Why the gate is holding or slowing the chair; empty while it passes what is asked."""
     attendant: bool = False
     """The attendant's joystick is in charge, and the navigator is not."""
+    yielding: bool = False
+    """The chair is held until someone has passed."""
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """Where an echo that holds the chair may have come from, so that a way round can be planned."""
+
+    stamp: float
+    points: Floats
+    """N x 2 in `map`."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Joystick:
 
 
 GATE_STATE = Topic("/safety/state", GateState, "wheelchair_interfaces/GateState", Delivery.LATCHED)
+OBSTRUCTION = Topic("/safety/obstruction", Obstruction, "wheelchair_interfaces/Obstruction")
 JOY = Topic("/joy", Joystick, "sensor_msgs/Joy", Delivery.NEWEST)
 ARM = Service("/safety/arm")
 STOP = Service("/safety/stop")

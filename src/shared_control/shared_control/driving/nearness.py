@@ -1,0 +1,114 @@
+"""Nearness Diagram avoidance (Minguez and Montano, 2004): find the situation, take its action.
+
+The diagram holds the nearest obstacle in each sector. Its jumps are gaps, and the stretches between
+them regions. Safety is measured from the chair's rectangle, and the turn away from an obstacle
+grows from nothing at the edge of the security zone, so that a change of situation causes no swerve.
+"""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+from numba import njit
+
+from shared_control.outline import Outline, gap
+from wheelchair_common.geometry import Floats
+
+SECTORS = 144
+SECTOR = math.tau / SECTORS
+SIGHT_M = 3.0
+SECURITY_M = 0.25
+SPARE_M = 0.03
+POINT_M = 0.04
+"""An obstacle point stands for this much surface to each side."""
+WIDE = math.pi / 2
+MOST_DEFLECTION = 0.7
+
+
+class Situation(IntEnum):
+    NO_REGION = 0
+    HIGH_SAFETY_GOAL_IN_REGION = 1
+    HIGH_SAFETY_WIDE_REGION = 2
+    HIGH_SAFETY_NARROW_REGION = 3
+    LOW_SAFETY_ONE_SIDE = 4
+    LOW_SAFETY_BOTH_SIDES = 5
+
+
+@njit(cache=True)
+def steer(points: Floats, outline: Outline, x: float, y: float) -> tuple[Situation, float]:
+    """The situation and the bearing to drive on, for obstacles and a goal in `base_link`."""
+    situation, bearing = Situation.HIGH_SAFETY_GOAL_IN_REGION, math.atan2(y, x)
+    if not _lane_is_free(points, outline[2] + SPARE_M, bearing, min(math.hypot(x, y), SIGHT_M)):
+        situation, bearing = _through_gap(points, outline[2], bearing)
+        if situation == Situation.NO_REGION:
+            return situation, bearing
+    left = right = 0.0
+    cos, sin = math.cos(bearing), math.sin(bearing)
+    for i in range(len(points)):
+        # Steering away from something behind the axle would swing the tail into it.
+        if 0 < points[i, 0] < math.hypot(x, y) + outline[1]:
+            nearness = 1 - gap(outline, points[i, 0], points[i, 1]) / SECURITY_M
+            if cos * points[i, 1] > sin * points[i, 0]:
+                left = max(left, nearness)
+            else:
+                right = max(right, nearness)
+    if left > 0 and right > 0:
+        situation = Situation.LOW_SAFETY_BOTH_SIDES
+    elif left > 0 or right > 0:
+        situation = Situation.LOW_SAFETY_ONE_SIDE
+    return situation, bearing + MOST_DEFLECTION * (right - left)
+
+
+@njit(cache=True)
+def _lane_is_free(points: Floats, half_width: float, bearing: float, length: float) -> bool:
+    cos, sin = math.cos(bearing), math.sin(bearing)
+    for i in range(len(points)):
+        along = cos * points[i, 0] + sin * points[i, 1]
+        if 0 < along < length and abs(cos * points[i, 1] - sin * points[i, 0]) < half_width:
+            return False
+    return True
+
+
+@njit(cache=True)
+def _diagram(points: Floats, empty: float) -> Floats:
+    depths = np.empty(SECTORS)
+    depths[:] = empty
+    for i in range(len(points)):
+        depth = math.hypot(points[i, 0], points[i, 1])
+        if POINT_M < depth < SIGHT_M:
+            bearing, spread = math.atan2(points[i, 1], points[i, 0]), POINT_M / depth
+            first, last = round((bearing - spread) / SECTOR), round((bearing + spread) / SECTOR)
+            for sector in range(first, last + 1):
+                depths[sector % SECTORS] = min(depths[sector % SECTORS], depth)
+    return depths
+
+
+@njit(cache=True)
+def _through_gap(points: Floats, half_width: float, goal: float) -> tuple[Situation, float]:
+    """Into the navigable region whose rising gap lies nearest the goal."""
+    width = 2 * half_width
+    depths = _diagram(points, SIGHT_M + 2 * width)
+    situation, bearing, nearest = Situation.NO_REGION, goal, math.inf
+    for edge in range(SECTORS):
+        for side in (-1, 1):
+            depth, angle = depths[edge], edge * SECTOR
+            off = abs((angle - goal + math.pi) % math.tau - math.pi)
+            if depths[(edge + side) % SECTORS] - depth <= width or off >= nearest:
+                continue
+            span, opening = 0, math.inf
+            for step in range(1, SECTORS // 2):
+                other = depths[(edge + side * step) % SECTORS]
+                if other < SIGHT_M:
+                    across = other**2 + depth**2 - 2 * other * depth * math.cos(step * SECTOR)
+                    opening = min(opening, math.sqrt(max(across, 0.0)))
+                if not span and abs(depths[(edge + side * (step + 1)) % SECTORS] - other) > width:
+                    span = step + 1
+            if opening < width:
+                continue
+            nearest, region = off, (span or SECTORS // 2) * SECTOR
+            past_edge = math.asin(min((half_width + SECURITY_M) / depth, 1.0))
+            if region > WIDE:
+                situation, bearing = Situation.HIGH_SAFETY_WIDE_REGION, angle + side * past_edge
+            else:
+                situation, bearing = Situation.HIGH_SAFETY_NARROW_REGION, angle + side * region / 2
+    return situation, (bearing + math.pi) % math.tau - math.pi

@@ -1,0 +1,94 @@
+"""What the rider can be offered: the polar grid of goals, and the four steps."""
+
+import math
+
+import numpy as np
+
+from shared_control.missions.onward import veers
+from shared_control.missions.steps import SHUFFLE_M, free_angle, free_distance_m
+from shared_control.outline import clearance, free_share
+from shared_control.planning.dstar_lite import DStarLite
+from shared_control.planning.lanes import PASSABLE_M, Lane
+from shared_control.planning.terrain import (
+    CELL_M,
+    OPEN_WEIGHT,
+    Patch,
+    least_room,
+    nearest_open,
+    weigh,
+)
+from shared_control.scene import Scene
+from wheelchair_common.topics.navigation import Goal, Goals, Ways
+
+ROOM_AT_GOAL_M = 0.1
+LONGEST_STEP_M = 2.0
+DETOUR_EXPANSIONS = 4000
+
+
+def goals(scene: Scene) -> Goals:
+    """A goal is offered if the chair has seen it, fits there, and has a fairly direct way."""
+    navigation, pose = scene.settings.navigation, scene.pose
+    polar = [
+        (distance, math.radians(bearing))
+        for distance in sorted(navigation.goal_ranges_m, reverse=True)
+        for bearing in sorted(navigation.goal_bearings_deg, reverse=True)
+    ]
+    places = pose.transform(np.array([(r * math.cos(b), r * math.sin(b)) for r, b in polar]))
+    seen = scene.terrain.seen(places)
+    patch = Patch.around(np.vstack((places[seen], pose[:2])), 1.5)
+    room = scene.terrain.room(patch) - np.float32(PASSABLE_M)
+    weights = weigh(room)
+    start = nearest_open(weights, patch.cell(pose.x, pose.y), 0.3)
+    planner: DStarLite | None = None
+
+    def objection(distance: float, x: float, y: float) -> str:
+        nonlocal planner
+        cell = patch.cell(x, y)
+        if room[cell] < ROOM_AT_GOAL_M - PASSABLE_M:
+            return "there is no room for the chair there"
+        if start is None:
+            return "the chair is boxed in"
+        if least_room(room, start, cell) >= 0:
+            return ""
+        planner = planner or DStarLite(weights, start, OPEN_WEIGHT)
+        if (
+            planner.search(cell, DETOUR_EXPANSIONS)
+            and 0 < len(planner.path()) * CELL_M < 1.5 * distance + 1
+        ):
+            return ""
+        return "there is no direct way wide enough"
+
+    offered = []
+    for (distance, bearing), (x, y), visible in zip(polar, places.tolist(), seen, strict=True):
+        reason = objection(distance, x, y) if visible else "it is out of sight"
+        offered.append(Goal(distance, bearing, x, y, not reason, reason))
+    left, right = (_turn(scene, side * math.pi / 2) >= math.pi / 2 for side in (1, -1))
+    return Goals(scene.now, pose, tuple(offered), left, right)
+
+
+def ways(scene: Scene) -> Ways:
+    forward_m = free_distance_m(scene, LONGEST_STEP_M)
+    if scene.settings.navigation.steps.assist and forward_m < 1 and veers(scene, 1.0):
+        lane = Lane(scene.terrain, scene.pose, scene.settings.chair)
+        forward_m = min(lane.length_m, LONGEST_STEP_M)
+    back_m = free_distance_m(scene, -LONGEST_STEP_M)
+    return Ways(scene.now, forward_m, back_m, _turn(scene, math.pi), _turn(scene, -math.pi))
+
+
+def _turn(scene: Scene, angle: float) -> float:
+    """How far the chair can turn: here, or with assistance from a little way off."""
+    free = free_angle(scene, angle)
+    if not scene.settings.navigation.steps.assist:
+        return free
+    aside = -math.copysign(0.25, angle)
+    for x, y in ((-0.3, 0.0), (0.3, 0.0), (-0.6, 0.0), (0.0, aside), (-0.4, aside), (0.4, aside)):
+        if free == abs(angle):
+            break
+        points = scene.near - (x, y)
+        if (
+            math.hypot(x, y) < SHUFFLE_M
+            and clearance(points, scene.outline, 0.0, 0.0, 0.0) > 2 * scene.margin_m
+        ):
+            share = free_share(points, scene.outline, 0.0, angle, 2 * scene.margin_m)
+            free = max(free, abs(angle) * share)
+    return free

@@ -1,0 +1,52 @@
+"""How much room the chair has from where people will be."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from shared_control.outline import Outline, advance, gap
+from wheelchair_common.geometry import Floats, Pose
+from wheelchair_common.topics.people import Person
+
+BODY_M = 0.28
+"""The laser sees legs, and shoulders are wider."""
+STRAY_MPS = 0.3
+"""How fast a walker may stray from a straight line."""
+STEP_S = 0.1
+NOBODY = np.empty((0, 5))
+
+
+def as_seen_from(pose: Pose, people: tuple[Person, ...], age_s: float) -> Floats:
+    """Rows of x, y, vx, vy and radius in `base_link`, brought up to date."""
+    if not people:
+        return NOBODY
+    rows = np.array([(p.x, p.y, p.vx, p.vy, max(p.radius, BODY_M)) for p in people])
+    to_chair = pose.inverse()
+    rows[:, :2] = to_chair.transform(rows[:, :2] + age_s * rows[:, 2:4])
+    rows[:, 2:4] = Pose(yaw=to_chair.yaw).transform(rows[:, 2:4])
+    return rows
+
+
+@njit(cache=True)
+def meets(
+    people: Floats, outline: Outline, v: float, w: float, seconds: float, margin: float
+) -> bool:
+    """Whether the chair, on this arc for so long, comes within `margin` of anyone.
+
+    It may always draw away from someone who stands still.
+    """
+    x = y = yaw = 0.0
+    for step in range(1, math.ceil(seconds / STEP_S) + 1):
+        x, y, yaw = advance(x, y, yaw, v * STEP_S, w * STEP_S)
+        cos, sin, time = math.cos(yaw), math.sin(yaw), step * STEP_S
+        for i in range(len(people)):
+            dx = people[i, 0] + people[i, 2] * time - x
+            dy = people[i, 1] + people[i, 3] * time - y
+            then = gap(outline, cos * dx + sin * dy, cos * dy - sin * dx)
+            stray = min(math.hypot(people[i, 2], people[i, 3]), STRAY_MPS)
+            if then < people[i, 4] + margin + stray * time and (
+                stray == STRAY_MPS or then < gap(outline, people[i, 0], people[i, 1])
+            ):
+                return True
+    return False

@@ -1,0 +1,32 @@
+"""Runs each of the navigator's compiled loops once, so that no drive has to wait for one."""
+
+import numpy as np
+
+from shared_control import offers
+from shared_control.driving.nearness import steer
+from shared_control.driving.ramp import Ramp
+from shared_control.missions.journey import Journey
+from shared_control.people import NOBODY, meets
+from shared_control.planning.lanes import Lane
+from shared_control.planning.terrain import Terrain
+from shared_control.scene import Scene
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import FREE, OCCUPIED, Grid
+
+
+def rehearse(settings: Settings) -> None:
+    chair = settings.chair
+    cells = np.full((60, 60), FREE, np.int8)
+    cells[30 + round((chair.width_m / 2 + 0.1) / 0.1)] = OCCUPIED
+    grid = Grid(0.0, Pose(-3.0, -3.0), 0.1, cells)
+    # The wall is so near that the journey begins with a manoeuvre. The second map is a repair.
+    maps = [Terrain(grid, chair.width_m / 2) for _ in range(2)]
+    scenes = [Scene(settings, 0.0, Pose(), Ramp(settings), m, m.obstacles, False) for m in maps]
+    journey = Journey(scenes[0], Pose(1.0, -0.2), (1.0,))
+    for scene in scenes:
+        journey.step(scene)
+    steer(scene.near, scene.outline, 1.0, 0.0)
+    meets(NOBODY, scene.outline, 0.0, 0.0, 0.0, 0.0)
+    Lane(scene.terrain, scene.pose, chair)
+    offers.goals(scene)

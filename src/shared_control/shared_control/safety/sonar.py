@@ -1,0 +1,103 @@
+"""One sonar as the gate reads it: near obstacles that the laser missed, and people closing in."""
+
+import math
+from collections import deque
+
+import numpy as np
+from numba import njit
+
+from wheelchair_common.frames import Mounts, PoseHistory, sonar_frame
+from wheelchair_common.geometry import Floats, Pose
+from wheelchair_common.topics.people import Surroundings
+from wheelchair_common.topics.sensing import Echo
+
+AGREE_M = 0.2
+EXPLAINED_M = 0.08
+ARC = np.linspace(-0.5, 0.5, 7)
+
+WARNING_M = 1.5
+"""A brisk walker covers this, less a shoulder, while the chair notices and stops."""
+WALKING_MPS = (0.5, 2.5)
+BESIDE_M = 0.55
+HOLD_S, HOLD_BESIDE_S = 0.45, 1.3
+"""Someone right beside the chair may pass from one cone to the next unheard."""
+
+
+class Sonar:
+    def __init__(self, name: str, mounts: Mounts, poses: PoseHistory) -> None:
+        self._frame, self._mounts, self._poses = sonar_frame(name), mounts, poses
+        self._echoes: deque[Echo] = deque(maxlen=3)
+        self._ranges = (math.inf,) * 3
+        self._judged = True
+        self._warned_until = -math.inf
+
+    def hear(self, echo: Echo) -> None:
+        self._echoes.append(echo)
+        distance = max(echo.range, echo.min_range) if echo.range < echo.max_range else math.inf
+        self._ranges, self._judged = (*self._ranges[1:], distance), False
+
+    def arc(self, pose: Pose, within_m: float, *known: Floats) -> Floats | None:
+        """Seen from `pose` in `odom`: the arc of a near echo that no `known` point explains."""
+        limit_m = within_m + AGREE_M
+        if min(self._ranges) > limit_m:
+            return None
+        # Two of the last three must agree: one alone is crosstalk, and one missing is a lost echo.
+        near = [back for back in (-3, -2, -1) if self._ranges[back] < limit_m + AGREE_M]
+        *earlier, distance = (self._ranges[back] for back in near)
+        if distance > limit_m or not any(abs(each - distance) <= AGREE_M for each in earlier):
+            return None
+        echo = self._echoes[near[-1]]
+        sonar = pose.relative(self._place(echo))
+        reach_m = distance + EXPLAINED_M
+        if any(in_cone(points, *sonar, echo.field_of_view, 0.0, reach_m) for points in known):
+            return None
+        angles = ARC * echo.field_of_view
+        return sonar.transform(distance * np.column_stack((np.cos(angles), np.sin(angles))))
+
+    def warns(self, now: float, surroundings: Surroundings, crowd: bool) -> bool:
+        if not self._judged:
+            self._judged, distance = True, self._ranges[-1]
+            if distance < WARNING_M and self._closes_in(crowd) and self._is_strange(surroundings):
+                hold_s = HOLD_BESIDE_S if distance < BESIDE_M else HOLD_S
+                self._warned_until = max(self._warned_until, now + hold_s)
+        return now < self._warned_until
+
+    def _closes_in(self, crowd: bool) -> bool:
+        first, second, third = self._ranges
+        if crowd:
+            return third < BESIDE_M or third < second - 0.04
+        if first == math.inf:
+            return False
+        period_s = (self._echoes[-1].stamp - self._echoes[0].stamp) / 2
+        slowest, fastest = (speed * period_s for speed in WALKING_MPS)
+        return slowest < first - second < fastest and slowest < second - third < fastest
+
+    def _is_strange(self, surroundings: Surroundings) -> bool:
+        echo, distance = self._echoes[-1], self._ranges[-1]
+        sonar = surroundings.correction.compose(self._place(echo))
+        cone = *sonar, 0.7 * echo.field_of_view
+        return not (
+            in_cone(surroundings.points, *cone, 0.0, distance + 2 * EXPLAINED_M)
+            or in_cone(surroundings.sonar_points, *cone, distance - 0.15, distance + 0.15)
+        )
+
+    def _place(self, echo: Echo) -> Pose:
+        """The sonar in `odom`, when it heard that echo."""
+        mount = self._mounts.get(echo.frame) or self._mounts.get(self._frame)
+        then = self._poses.at(echo.stamp)
+        assert mount is not None
+        assert then is not None
+        return then.compose(mount.pose)
+
+
+@njit(cache=True)
+def in_cone(
+    points: Floats, x: float, y: float, yaw: float, half_angle: float, near: float, far: float
+) -> bool:
+    cos, sin, edge = math.cos(yaw), math.sin(yaw), math.cos(half_angle)
+    for i in range(len(points)):
+        dx, dy = points[i, 0] - x, points[i, 1] - y
+        distance = math.sqrt(dx * dx + dy * dy)
+        if near <= distance < far and cos * dx + sin * dy >= edge * distance:
+            return True
+    return False

@@ -1,0 +1,91 @@
+"""What a mission knows in one cycle, and what it answers."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from shared_control.driving.nearness import SIGHT_M
+from shared_control.driving.ramp import Ramp
+from shared_control.outline import clearance, free_share, nearby
+from shared_control.planning.terrain import Terrain
+from wheelchair_common.geometry import Floats, Pose, Velocity
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import Progress
+
+NO_POINTS = np.empty((0, 2))
+BRAKING_S = 0.9
+"""A gentle stop from any speed covers less ground than this much driving."""
+BLIND_CELL_M = 0.1
+BLIND_AREA = np.mgrid[-1.5:1.5:BLIND_CELL_M, -1.25:1.3:BLIND_CELL_M].reshape(2, -1).T
+
+
+class Outcome(NamedTuple):
+    progress: Progress
+    reason: str = ""
+
+
+ARRIVED = Outcome(Progress.ARRIVED)
+
+
+def failed(reason: str) -> Outcome:
+    return Outcome(Progress.FAILED, reason)
+
+
+@dataclass
+class Scene:
+    settings: Settings
+    now: float
+    pose: Pose
+    ramp: Ramp
+    terrain: Terrain
+    points: Floats
+    """Obstacles in `map`."""
+    held: bool
+    """The chair is waiting for someone to pass, so standing still is no sign of being stuck."""
+
+    def __post_init__(self) -> None:
+        chair = self.settings.chair
+        self.outline = chair.outline
+        self.top = Velocity(chair.max_speed_mps, chair.max_turn_radps)
+        self.margin_m = self.settings.safety.margin_m + 0.003
+        """Just outside the gate's, so that the gate has no need to act."""
+
+    @cached_property
+    def near(self) -> Floats:
+        """Obstacles in `base_link`."""
+        return nearby(self.points, self.outline, *self.pose, SIGHT_M)
+
+    @cached_property
+    def clearance_m(self) -> float:
+        return clearance(self.near, self.outline, 0.0, 0.0, 0.0)
+
+    @cached_property
+    def blind(self) -> Floats:
+        """Places in `base_link`, beside and behind the chair, that the laser has never seen."""
+        laser = self.settings.chair.laser
+        if self.settings.run.sensors == "sonar" or laser.field_of_view_deg > 300:
+            return NO_POINTS
+        unseen = self.terrain.unseen(BLIND_AREA, self.pose, laser.mount.x_m)
+        return nearby(unseen, self.outline, 0.0, 0.0, 0.0, math.inf)
+
+    def free(self, ahead_m: float, turn: float, margin_m: float) -> float:
+        """The share of that arc which is clear."""
+        return free_share(self.near, self.outline, ahead_m, turn, margin_m)
+
+    def admissible(self, velocity: Velocity) -> Velocity:
+        """The same arc, slow enough to stop gently before anything on it."""
+        share = self.free(velocity.v * BRAKING_S, velocity.w * BRAKING_S, self.margin_m)
+        return Velocity(velocity.v * share, velocity.w * share)
+
+
+class Mission:
+    plan: Floats | None = None
+    """Rows of x, y and yaw in `map`; a new array whenever it changes."""
+    local_goal: Pose | None = None
+    slowed = False
+
+    def step(self, scene: Scene) -> Velocity | Outcome:
+        raise NotImplementedError
