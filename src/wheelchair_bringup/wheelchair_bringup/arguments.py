@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from wheelchair_bringup.graph import SYSTEMS
+from wheelchair_bringup.graph import LAUNCHES
 from wheelchair_common.errors import InputError
 from wheelchair_common.text import suggestion
 
@@ -50,8 +50,8 @@ def split(words: Iterable[str]) -> dict[str, str]:
 
 
 def check(system: str, given: Mapping[str, str]) -> None:
-    if system not in SYSTEMS:
-        raise InputError(f"unknown system {system!r}; {suggestion(system, SYSTEMS)}")
+    if system not in LAUNCHES:
+        raise InputError(f"unknown system {system!r}; {suggestion(system, LAUNCHES)}")
     check_values(given)
 
 

@@ -22,13 +22,14 @@ class LiveRun:
     def __init__(self, system: str, given: Mapping[str, str]) -> None:
         arguments.check(system, given)
         self._isolation = Isolation()
-        print(graph.SYSTEMS[system], flush=True)
+        print(graph.LAUNCHES[system], flush=True)
         settings = _prepare_in_child(system, given)
         self._out = settings.run.out
         self._logs = self._out / "logs"
         self._logs.mkdir(exist_ok=True)
         self._failure = ""
         self._refused = False
+        self._base_alone = system == "base"
         self.nodes = graph.nodes(settings.run)
         self.parameters = {"settings": str(self._out / "settings.yaml")}
         self.environment = {
@@ -38,6 +39,8 @@ class LiveRun:
             "ROS_LOG_DIR": str(self._logs / "ros"),
         }
         print(f"Starting with ROS_DOMAIN_ID={self.environment['ROS_DOMAIN_ID']}", flush=True)
+        if settings.run.real_base and not os.environ.get("ROS_DOMAIN_ID"):
+            print("Start the chair's other nodes in that domain, or export one for all", flush=True)
 
     def log(self, node: graph.GraphNode) -> Path:
         """Where a node's standard error belongs. Its standard output is for the terminal."""
@@ -49,7 +52,7 @@ class LiveRun:
         if node.name == "recorder":  # a rider in a doorway should not be stranded for its sake
             print(f"warning: the recorder node ended; the run goes on. See {log}", flush=True)
             return False
-        if self._failure or (node.name == "supervisor" and status == 0):
+        if self._failure or (node.name in ("supervisor", "monitor") and status == 0):
             return True
         lines = log.read_text(errors="replace").splitlines() if log.exists() else []
         refusals = [line for line in lines if line.startswith(REFUSAL)]
@@ -66,7 +69,9 @@ class LiveRun:
         self._isolation.release()
         if self._failure:
             print(self._failure, file=sys.stderr, flush=True)
-        return 2 if self._refused else progress.conclude(self._out)
+        if self._refused:
+            return 2
+        return int(bool(self._failure)) if self._base_alone else progress.conclude(self._out)
 
 
 def _prepare_in_child(system: str, given: Mapping[str, str]) -> Settings:

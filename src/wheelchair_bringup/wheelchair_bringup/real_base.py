@@ -1,9 +1,9 @@
-"""What a run's settings need when the chair is not simulated."""
+"""A run's settings when the chair is not simulated."""
 
 from collections.abc import Collection
 
-from wheelchair_base import requirements
 from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings, files
 
 
@@ -13,11 +13,11 @@ def on_real_base(settings: Settings, given: Collection[str]) -> Settings:
     for name in ("world", "start"):
         if name in given:
             raise InputError(f"{name} is for a simulated chair, not base:={run.base}")
-    changes = {}
+    # A simulated run's settings may serve as the config, and its course means nothing here.
+    route = run.route if "route" in given else ()
+    changes: dict[str, object] = {"start": Pose(), "route": route}
     if run.base != "joystick" and run.sensors == "both" and "sensors" not in given:
         changes["sensors"] = "laser"  # only our own board brings sonars
-    if run.simulated_rider and not run.route:
+    if run.simulated_rider and not route:
         changes["attention"] = "none"
-    settings = files.override(settings, {"run": changes})
-    requirements.check(settings)
-    return settings
+    return files.override(settings, {"run": changes})

@@ -7,9 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from wheelchair_base import requirements
 from wheelchair_bringup import arguments, folder
 from wheelchair_bringup.graph import SYSTEMS
 from wheelchair_bringup.presets import preset_settings
+from wheelchair_bringup.real_base import on_real_base
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings, files
@@ -33,6 +35,9 @@ def resolve(system: str, given: Mapping[str, str]) -> Settings:
     defaults = preset_settings(system, settings.run.preset).run.model_dump()
     run_values = defaults | {"out": folder.default(system)} | run | {"system": system}
     settings = files.override(settings, {"run": run_values}, "argument")
+    requirements.check(settings)
+    if settings.run.real_base:
+        return on_real_base(settings, given)
     return _on_course(settings, has_start="start" in run, has_route="route" in run)
 
 
@@ -55,6 +60,8 @@ def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]
     outdated = {"out", "second_screen"}
     if "world" in given:
         outdated |= {"start", "route", "duration"}
+    if "base" in given:
+        outdated.add("port")
     if "rider" in given:
         outdated |= {"model", "emg"}
     return {name: value for name, value in stored.items() if name not in outdated}
@@ -101,7 +108,7 @@ def _on_course(settings: Settings, *, has_start: bool, has_route: bool) -> Setti
     if run.simulated_rider and run.attention == "route" and not route:
         raise InputError(f"{run.world} is a map and has no route: give route:=X,Y;X,Y...")
     duration = run.duration
-    if duration is None and (run.simulated_rider or run.system not in SYSTEMS):
+    if duration is None and (run.simulated_rider or run.system == "goto"):
         length = sum(math.dist(a, b) for a, b in pairwise([start[:2], *route]))
         duration = min(round(PATIENCE_S + PATIENCE_S_PER_M * length), MAX_DURATION_S)
     return files.override(settings, {"run": {"start": start, "route": route, "duration": duration}})

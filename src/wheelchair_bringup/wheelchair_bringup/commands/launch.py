@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from wheelchair_bringup import arguments
-from wheelchair_bringup.graph import SYSTEMS
+from wheelchair_bringup.graph import LAUNCHES
 
-System = Annotated[str, typer.Argument(metavar="NAME", help=", ".join(SYSTEMS))]
+System = Annotated[str, typer.Argument(metavar="NAME", help=", ".join(LAUNCHES))]
 Words = Annotated[list[str] | None, typer.Argument(metavar="[name:=value]...", hidden=True)]
 
 

@@ -36,6 +36,10 @@ class Run(Section):
     second_screen: IPv4Address | None = None
 
     @property
+    def real_base(self) -> bool:
+        return self.base in ("whill", "joystick", "topic")
+
+    @property
     def uses_eeg(self) -> bool:
         """False for a keyboard rider, and for navigation or the base alone."""
         return self.system not in ("goto", "base") and self.rider != "keyboard"
