@@ -8,6 +8,7 @@
 
   <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>bci_acquisition</exec_depend>
+  <exec_depend>bci_paradigms</exec_depend>
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>

@@ -11,6 +11,7 @@ from wheelchair_common.settings.run import Run
 
 RUNS = Path("runs")
 RUN_FILES = (
+    "emg.npz",
     "logs",
     "model.npz",
     "report.html",

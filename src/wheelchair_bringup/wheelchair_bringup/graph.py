@@ -10,7 +10,8 @@ SYSTEMS = {
     "p300_goal": "Visual P300: the rider picks goals on a screen (Iturrate et al. 2009)",
     "tactile_p300": "Tactile P300: the rider attends to one of four tactors (Kaufmann et al. 2014)",
 }
-LAUNCHES = SYSTEMS | {"base": "The base's driver alone, for bring-up: no gate and no arming"}
+LAUNCHES = SYSTEMS | {"base": "The base's driver alone, for bring-up: no gate and no arming"    "sssep": "SSSEP: the rider attends to one of three vibrations (Kim et al. 2018)",
+}
 WITH_TACTORS = ("tactile_p300", "sssep")
 
 

@@ -21,7 +21,7 @@ DEFAULT_CUE = "jaw"
 MIN_RATE_HZ = 100.0
 MIN_REST_S = 5.0
 THRESHOLD_SHARE = 0.35
-"""Of the way from restless rest to a usual clench, in decibels. A missed stop is the worse error."""
+"""Of the way from restless rest to a usual clench, in decibels. A missed stop is the worse."""
 _LONGEST_CUE_S = 5.0
 _RELEASE_S = 1.0
 """A jaw takes a moment to let go, so this long after a cue is not rest."""
@@ -138,5 +138,5 @@ def _verdict(figures: dict[str, float], drivable: bool) -> str:
         "with {false_stops} other stops in {rest_s:.0f} s"
     ).format(**figures)
     if drivable:
-        return f"Fit to stop the chair: {found}."
-    return f"Not fit to stop the chair: {found}; put an electrode on the cheek or the temple."
+        return f"fit to stop the chair: {found}"
+    return f"not fit to stop the chair: {found}; put an electrode on the cheek or the temple"

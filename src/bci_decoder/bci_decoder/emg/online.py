@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
-from bci_decoder.emg.level import BLOCKS, Gauge, blocks, gauge
+from bci_decoder.emg.level import BLOCKS, Gauge, band_hz, blocks, gauge
 from bci_decoder.model import Model
 from bci_decoder.windows.stream import Window
 from wheelchair_common.errors import InputError
@@ -30,6 +31,7 @@ class ClenchDetector:
     def __init__(self, model: Model) -> None:
         self._channels = model.header.channels
         self._blocks = blocks(self._channels, model.header.rate_hz)
+        self._least_rate_hz = 2 * band_hz(model.header.rate_hz)[1]
         self._dead = np.zeros(len(self._channels), bool)
         try:
             self._covariances = model.arrays["rest"], model.arrays["clench"]
@@ -40,7 +42,17 @@ class ClenchDetector:
             raise InputError("the EMG model is incomplete or damaged; calibrate again") from error
         self._levels = deque([0.0] * BLOCKS, BLOCKS)
 
+    def misfit(self, channels: Sequence[str], rate_hz: float) -> str:
+        """Why such a stream will not do. Matching by position could watch the wrong electrode."""
+        if not {name.lower() for name in channels} & {name.lower() for name in self._channels}:
+            return f"the EMG stop cannot work without {', '.join(self._channels)}"
+        if rate_hz < self._least_rate_hz:
+            return f"the EMG stop was calibrated for {self._least_rate_hz:.0f} Hz or more"
+        return ""
+
     def feed(self, chunk: EegChunk) -> list[Reading]:
+        if misfit := self.misfit(chunk.channels, chunk.rate_hz):
+            return [Reading(float(chunk.times[-1]), 0.0, misfit)]
         return [self._read(block) for block in self._blocks.feed(chunk)]
 
     def _read(self, block: Window) -> Reading:

@@ -166,9 +166,9 @@ def _assess(logits: Floats, found: Examples) -> tuple[bool, str, dict[str, float
     drivable = bool(luck < 0.01 and accuracy >= chance + 0.25 * (1 - chance))
     result = f"{accuracy:.0%} of {len(right)} held-out trials are right (chance is {chance:.0%})"
     if not drivable:
-        verdict = f"Not fit to drive: {result}; check the tactors and screen the frequencies again."
+        verdict = f"not fit to drive: {result}; check the tactors and screen the frequencies again"
     elif accuracy < ADVISED_ACCURACY:
-        verdict = f"Weak: {result}, so driving will be slow."
+        verdict = f"weak: {result}, so driving will be slow"
     else:
-        verdict = f"Good: {result}."
+        verdict = f"good: {result}"
     return drivable, verdict, {"accuracy": accuracy, "trials": len(right)}

@@ -8,6 +8,7 @@ from bci_acquisition.source import replay
 from bci_decoder import kinds
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Model, load_model, save_model
+from wheelchair_bringup.systems.emg import with_emg_stop
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
@@ -48,4 +49,5 @@ def with_model(
     path = run.model or run.out / MODEL_FILE
     if not run.model:
         save_model(model, path)
-    return override(settings, {"run": {"model": path}, "eeg": {"channels": header.channels}}), model
+    settings = override(settings, {"run": {"model": path}, "eeg": {"channels": header.channels}})
+    return with_emg_stop(settings, header.rate_hz), model

@@ -1,5 +1,6 @@
 """Driving by steady-state somatosensory evoked potentials."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -13,7 +14,15 @@ TRIAL_S = 5.0
 STEP_S = 0.25
 """From one window of evidence to the next."""
 
+Frequency = Annotated[float, Field(ge=5, le=110)]
 Method = Literal["adaptive", "combined", "spatial", "spectral", "imagery"]
+
+
+def command_order(classes: Sequence[str]) -> list[int]:
+    """Where left, right, forward and any rest are in `classes`: by name, or else in that order."""
+    ours = (*COMMANDS, REST)[: len(classes)]
+    names = [name.removeprefix("cue/").lower() for name in classes]
+    return [names.index(name) if set(names) == set(ours) else i for i, name in enumerate(ours)]
 
 
 class Sssep(Section):
@@ -22,7 +31,7 @@ class Sssep(Section):
     method: Method = "adaptive"
     """The decoder that a simulated rider is calibrated for. A model's own replaces this and the
     next two."""
-    frequencies_hz: tuple[Annotated[float, Field(ge=5, le=110)], ...] = ()
+    frequencies_hz: tuple[()] | tuple[Frequency, Frequency, Frequency] = ()
     """One for each command. Without them, a simulated rider is screened first."""
     window_s: float = Field(default=2.0, ge=0.5, le=10)
 

@@ -7,11 +7,12 @@ from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import AMPLIFIER
 from wheelchair_sim.riders.brain import Amplifier, Brain
+from wheelchair_sim.riders.jaw import with_jaw
 
 
 def connect(bus: Bus, settings: Settings) -> None:
     system = import_module(f"wheelchair_sim.riders.{settings.run.system}")
-    amplify(bus, settings, system.connect(bus, settings))
+    amplify(bus, settings, with_jaw(bus, settings, system.connect(bus, settings)))
 
 
 def amplify(bus: Bus, settings: Settings, brain: Brain) -> None:

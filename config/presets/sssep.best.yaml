@@ -1,0 +1,4 @@
+run:
+  world: sssep_obstacles
+rider:
+  clenches: true

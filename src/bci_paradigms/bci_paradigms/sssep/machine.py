@@ -1,0 +1,118 @@
+"""The SSSEP system's states: choosing, moving, and dozing after a long rest."""
+
+import math
+from dataclasses import replace
+
+from bci_paradigms.helm import Helm
+from bci_paradigms.sssep.moves import attempts
+from bci_paradigms.sssep.rules import Rule, UntilSure, WholeTrial
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings import Settings
+from wheelchair_common.settings.sssep import COMMANDS, command_order
+from wheelchair_common.topics.navigation import Command, Progress
+from wheelchair_common.topics.selection import Action, Option, Phase
+from wheelchair_common.topics.windows import WindowEvidence
+
+STOP = len(COMMANDS)
+"""An option for the keyboard alone: a rider stops by muscle."""
+_LAYOUT = (
+    (Action.TURN_LEFT, "Left", 1, 0),
+    (Action.TURN_RIGHT, "Right", 1, 2),
+    (Action.FORWARD, "Forward", 0, 1),
+    (Action.STOP, "Stop", 1, 1),
+)
+_BARELY_M, _BARELY_RAD = 0.2, 0.25
+_RING_STEPS = 10
+"""The menu is sent again only when a ring grows or shrinks by one of this many steps."""
+
+
+class Machine:
+    def __init__(self, settings: Settings, helm: Helm) -> None:
+        self._settings, self._helm = settings, helm
+        self._self_paced = settings.sssep.self_paced
+        self._keyboard = not settings.run.uses_eeg
+        self._rule: Rule = (UntilSure if self._self_paced else WholeTrial)(settings.sssep)
+        self._interruptions = -1
+        self._windows = 0
+        self._active_until = -math.inf
+        self._mission, self._set_off = 0, Pose()
+        self._attempts: list[Command] = []
+
+    def tick(self, now: float) -> None:
+        helm = self._helm
+        interrupted = helm.interruptions != self._interruptions
+        if interrupted:
+            self._interruptions, self._attempts = helm.interruptions, []
+        if self._attempts and self._blocked():
+            self._try_next()
+        if helm.moving:
+            self._active_until = now + self._settings.sssep.doze_s
+        phase, menu = self._phase(now), helm.menu
+        if interrupted or (phase is not menu.phase and not self._carries_on(menu.phase, phase)):
+            self._open(now)
+        elif phase is not menu.phase:
+            helm.show(phase=phase)
+
+    def hear(self, evidence: WindowEvidence, now: float) -> None:
+        helm = self._helm
+        stale = helm.interruptions != self._interruptions
+        if stale or helm.hold or not helm.menu.selecting or evidence.problem:
+            return
+        self._windows += 1
+        probabilities = evidence.probabilities[command_order(evidence.classes)]
+        chosen = self._rule.hear(evidence.end, probabilities, helm.menu.phase is Phase.RESTING)
+        if chosen is not None:
+            self.choose(chosen, now)
+        elif (options := self._options(helm.menu.phase)) != helm.menu.options:
+            helm.show(options=options)
+
+    def choose(self, option: int, now: float) -> None:
+        if option == STOP:
+            self._attempts, self._mission = [], self._helm.stop()
+        else:
+            self._attempts = attempts(COMMANDS[option], self._settings)
+            self._try_next()
+        self._helm.selected(option, self._windows, self._mission)
+        self._active_until = now + self._settings.sssep.doze_s
+        self._open(now)
+
+    def _try_next(self) -> None:
+        self._set_off = self._helm.pose
+        self._mission = self._helm.send(self._attempts.pop(0))
+
+    def _blocked(self) -> bool:
+        state = self._helm.navigator
+        moved = self._set_off.relative(state.pose)
+        barely = math.hypot(moved.x, moved.y) < _BARELY_M and abs(moved.yaw) < _BARELY_RAD
+        return (state.mission, state.progress) == (self._mission, Progress.FAILED) and barely
+
+    def _phase(self, now: float) -> Phase:
+        if self._helm.hold:
+            return Phase.PAUSED
+        if self._helm.moving:
+            return Phase.MOVING
+        dozing = self._self_paced and not self._keyboard and now > self._active_until
+        return Phase.RESTING if dozing else Phase.WAITING_COMMAND
+
+    def _carries_on(self, before: Phase, after: Phase) -> bool:
+        """Whether one selection, and its evidence, lasts through a change of phase."""
+        return self._self_paced and Phase.PAUSED not in (before, after)
+
+    def _takes_commands(self, phase: Phase) -> bool:
+        return phase is not Phase.PAUSED and (self._self_paced or phase is not Phase.MOVING)
+
+    def _open(self, now: float) -> None:
+        self._rule.start(now)
+        self._windows = 0
+        phase = self._phase(now)
+        selecting = self._takes_commands(phase) or (self._keyboard and phase is Phase.MOVING)
+        self._helm.open(phase, self._options(phase), selecting=selecting)
+
+    def _options(self, phase: Phase) -> tuple[Option, ...]:
+        *commands, stop = (
+            Option(number, *place, offered=self._takes_commands(phase))
+            for number, place in enumerate(_LAYOUT)
+        )
+        rings = (round(share * _RING_STEPS) / _RING_STEPS for share in self._rule.progress.tolist())
+        shown = (replace(c, probability=ring) for c, ring in zip(commands, rings, strict=True))
+        return (*shown, replace(stop, offered=self._keyboard))

@@ -1,0 +1,45 @@
+"""The rider of the SSSEP system."""
+
+import numpy as np
+
+from bci_paradigms.sssep.protocol import TACTORS
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.settings.sssep import COMMANDS, REST
+from wheelchair_common.topics.selection import NO_OPTION
+from wheelchair_common.topics.tactors import VIBRATION, Vibration
+from wheelchair_common.topics.truth import TRUTH, Truth
+from wheelchair_sim.courses import load_course
+from wheelchair_sim.riders import wiring
+from wheelchair_sim.riders.brain import Brain
+from wheelchair_sim.riders.jaw import CLENCH
+from wheelchair_sim.riders.sssep_brain import SssepBrain
+from wheelchair_sim.riders.sssep_pilots import ArcPilot, HintPilot
+
+_LIMBS = {tactor: limb for limb, tactor in TACTORS.items()}
+
+
+def connect(bus: Bus, settings: Settings) -> Brain:
+    world = load_course(settings.run.world).world
+    pilot = (HintPilot if settings.sssep.self_paced else ArcPilot)(world, settings)
+    brain = SssepBrain(settings, np.random.default_rng([settings.run.seed, 401]))
+    clench = bus.publisher(CLENCH)
+
+    def decide(_: object) -> int:
+        return NO_OPTION if (limb := pilot.choose()) == REST else COMMANDS.index(limb)
+
+    mind = wiring.mind(bus, settings, decide)
+
+    def on_truth(truth: Truth) -> None:
+        if pilot.follow(truth):
+            clench(bus.eeg_now())
+        option = mind.attended(bus.eeg_now())
+        brain.attend(REST if option == NO_OPTION else COMMANDS[option])
+
+    def on_vibration(vibration: Vibration) -> None:
+        if limb := _LIMBS.get(vibration.tactor):
+            brain.feel(limb, vibration.frequency_hz, vibration.onset + vibration.duration_s)
+
+    bus.subscribe(TRUTH, on_truth)
+    bus.subscribe(VIBRATION, on_vibration)
+    return brain

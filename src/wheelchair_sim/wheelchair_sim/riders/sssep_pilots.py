@@ -1,0 +1,95 @@
+"""How a simulated rider chooses among left, right and forward."""
+
+import cmath
+import math
+
+import numpy as np
+
+from bci_paradigms.sssep.moves import set_move
+from wheelchair_common.geometry import Pose, wrap
+from wheelchair_common.settings import Settings
+from wheelchair_common.settings.sssep import COMMANDS, REST
+from wheelchair_common.topics.truth import Truth
+from wheelchair_sim.riders.route import Route
+from wheelchair_sim.riders.steps import Step, StepPilot
+from wheelchair_sim.world import World
+
+LEFT, RIGHT, FORWARD = COMMANDS
+STOPPING_S = 0.75
+"""The rider has learnt that the chair goes on for about this long after a clench begins."""
+COMMAND_S = 3.0
+"""And that a hint takes about this long to get through."""
+_SIGHT_M = np.arange(0.1, 2.55, 0.1)
+_BEARINGS = np.radians(np.arange(-180, 180, 7.5))
+
+
+class HintPilot:
+    """Points the way that the route goes, from where the chair will be by then."""
+
+    def __init__(self, world: World, settings: Settings) -> None:
+        run = settings.run
+        self._half_width_m = settings.chair.width_m / 2
+        self._half_hint = math.radians(settings.sssep.hint_deg) / 2
+        points = [complex(x, y) for x, y in (run.start[:2], *run.route)]
+        self._route = Route(world, self._half_width_m, points)
+        self._pose, self._speed = run.start, 0.0
+
+    def follow(self, truth: Truth) -> None:
+        self._pose, self._speed = truth.pose, truth.velocity.v
+        self._route.follow(complex(truth.pose.x, truth.pose.y))
+
+    def choose(self) -> str:
+        soon = self._pose.compose(Pose(max(self._speed, 0.0) * COMMAND_S))
+        if self._route.plan.clearance(np.array([complex(soon.x, soon.y)]))[0] < self._half_width_m:
+            return REST
+        bearing = self.bearing(soon)
+        return FORWARD if abs(bearing) < self._half_hint else LEFT if bearing > 0 else RIGHT
+
+    def bearing(self, pose: Pose) -> float:
+        """Of the place in sight that is furthest along the route."""
+        rays = cmath.rect(1, pose.yaw) * np.exp(1j * _BEARINGS)[:, None] * _SIGHT_M
+        places = complex(pose.x, pose.y) + rays
+        clear = self._route.plan.clearance(places) > self._half_width_m / 2
+        rows, columns = np.nonzero(np.logical_and.accumulate(clear, axis=1))
+        if not len(rows):
+            return 0.0
+        return float(_BEARINGS[rows[self._route.remaining(places[rows, columns]).argmin()]])
+
+
+class ArcPilot:
+    """Plans with the paper's set moves, and cuts one short by a clench where that serves better."""
+
+    def __init__(self, world: World, settings: Settings) -> None:
+        moves = {}
+        for command in COMMANDS:
+            move = set_move(command, settings)
+            for share in (1.0, 0.5) if command == FORWARD else (1.0, 0.6, 0.3):
+                moves[command, share] = Step(share * move.distance, share * move.angle)
+        self._moves = moves
+        self._steps = StepPilot(world, settings.chair, settings.run.route, moves)
+        self._sight = HintPilot(world, settings)
+        self._pose = settings.run.start
+        self._cut: tuple[Pose, Step] | None = None
+
+    def follow(self, truth: Truth) -> bool:
+        """Whether to clench now."""
+        self._pose = truth.pose
+        self._steps.follow(truth.pose)
+        self._sight.follow(truth)
+        if self._cut is None:
+            return False
+        start, wanted = self._cut
+        gone_m = start.distance(truth.pose) + STOPPING_S * truth.velocity.v
+        if gone_m >= wanted.distance_m:
+            self._cut = None
+        return self._cut is None
+
+    def choose(self) -> str:
+        self._cut = None
+        key = self._steps.choose(self._pose)
+        if key is None:
+            return LEFT if wrap(self._sight.bearing(self._pose)) > 0 else RIGHT
+        command, share = key
+        if share < 1:
+            self._cut = self._pose, self._moves[key]
+        return command
