@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bci_acquisition.columns import Column, Layout, amplitude, check_limits, find_layout
-from bci_acquisition.timing import SampleClock
+from bci_acquisition.timing import Run, SampleClock
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.eeg import EegChunk
 
-_JUDGED_S = 0.25
+_JUDGED_S, _JUDGED_AGAIN_S = 0.25, 2.0
 _RATE_CHECK_S = 10.0
 _RATE_TOLERANCE = 0.1
 
@@ -33,7 +33,8 @@ class Intake:
         self._expected = expected_channels
         self._clock = SampleClock(rate_hz, after)
         self._layout: Layout | None = None
-        self._held: list[tuple[NDArray[np.number], Floats, bool]] = []
+        self._held: list[Run] = []
+        self._unsure = self._varied = False
         self._first_arrival: float | None = None
         self._received = 0
 
@@ -44,27 +45,39 @@ class Intake:
         self._check_rate(len(stamps), arrival)
         if not np.isfinite(stamps).all():
             stamps = arrival - np.arange(len(stamps))[::-1] / self._rate_hz
-        runs = [(samples[r.samples], r.times, r.after_gap) for r in self._clock(stamps, arrival)]
+        runs = self._clock(samples, stamps, arrival)
         while self._clock.offset.warnings:
             self._warn(self._clock.offset.warnings.pop(0))
 
+        if self._layout is None or self._unsure:
+            self._held += runs
+            wanted_s = _JUDGED_S if self._layout is None else _JUDGED_AGAIN_S
+            if sum(len(run.times) for run in self._held) >= wanted_s * self._rate_hz:
+                runs = self._judge(runs)
         layout = self._layout
         if layout is None:
-            self._held += runs
-            if sum(len(run[1]) for run in self._held) < _JUDGED_S * self._rate_hz:
-                return []
-            runs, self._held = self._held, []
-            first = np.concatenate([run[0] for run in runs])
-            layout = find_layout(self._columns, first, self._rate_hz, self._expected)
-            # An amplifier that starts with zeros has not yet shown its unit.
-            if amplitude(first[:, layout.columns], self._rate_hz):
-                self._layout = layout
-                if layout.warning:
-                    self._warn(layout.warning)
+            return []
         return [
             EegChunk(layout.channels, self._rate_hz, times, layout.microvolts(values), after_gap)
             for values, times, after_gap in runs
         ]
+
+    def _judge(self, runs: list[Run]) -> list[Run]:
+        """Settle the layout on the held samples, and return those that are still to be sent."""
+        held, self._held = self._held, []
+        samples = np.concatenate([run.samples for run in held])
+        old, new = self._layout, find_layout(self._columns, samples, self._rate_hz, self._expected)
+        size = amplitude(samples[:, new.columns], self._rate_hz)
+        # A unit that was guessed from zeros, or before the cap was on, may prove wrong.
+        self._unsure = not size or bool(new.warning)
+        if old and (not size or (self._varied and old.scales[0] == new.scales[0])):
+            return runs
+        self._layout, self._varied = new, bool(size)
+        if new.warning:
+            self._warn(new.warning)
+        if old is None:
+            return held
+        return [run._replace(after_gap=True) for run in runs[:1]] + runs[1:]
 
     def _check_rate(self, count: int, arrival: float) -> None:
         if self._first_arrival is None:

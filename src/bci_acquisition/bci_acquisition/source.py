@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from bci_acquisition.monitor import Monitor
-from wheelchair_common.channels import match_channels
+from wheelchair_common.channels import match_channels, some
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
 from wheelchair_common.topics.eeg import EegChunk, Electrode, Fault, SignalQuality
@@ -79,10 +79,12 @@ class Source:
         if not lasting:
             return SignalQuality(True, "", electrodes)
         message = "; ".join(
-            f"{word}: {', '.join(names)}"
+            f"{word}: {some(names)}"
             for fault, word in _WORDS.items()
             if (names := [e.name for e in lasting if e.fault == fault])
         )
+        if sum(e.fault == Fault.NOISY for e in lasting) > max(1, len(self._channels) / 2):
+            message += " (a clenched jaw, or a loose reference or ground)"
         dead = {e.name for e in lasting if e.fault >= Fault.RAILED}
         alive = any(self._channels[column] not in dead for column in self._used)
         return self._report(now, alive, message, electrodes)

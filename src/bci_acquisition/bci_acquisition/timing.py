@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bci_acquisition.envelope import Envelope
 from bci_acquisition.stamp_offset import StampOffset
@@ -10,15 +11,17 @@ from wheelchair_common.geometry import Floats
 
 # A stamp further from the sample count than twice the recent jitter is a step, within these bounds.
 _LEAST_STEP_S, _MOST_JITTER_S = 0.008, 0.08
+_LEAST_STEP_SHARE = 0.06  # of a chunk's length
+_DOUBT_S = 0.12
 _JITTER_MEMORY_S = 20.0
 _MAX_SLEW = 0.05
 _MAX_SLEWED_S = 0.04
 
 
 class Run(NamedTuple):
-    """Consecutive samples of a chunk, and their times."""
+    """Consecutive samples, and their times."""
 
-    samples: slice
+    samples: NDArray[np.number]
     times: Floats
     after_gap: bool
 
@@ -38,13 +41,19 @@ class SampleClock:
         self._line: Envelope | None = None
         self._jitter_s = 0.015
         self._said = after
+        self._doubted: tuple[NDArray[np.number], Floats, float] | None = None
         self._ahead: float | None = None
         """How far the last sample's time was ahead of its count; None after a gap."""
 
-    def __call__(self, stamps: Floats, arrival: float) -> list[Run]:
-        """`arrival` is when the last of these samples came. Some samples may be in no run."""
+    def __call__(self, samples: NDArray[np.number], stamps: Floats, arrival: float) -> list[Run]:
+        """`arrival` is when the last of these samples came. Some may be held back or left out."""
+        chunk_s = len(stamps) / self._rate_hz
+        doubted_at = arrival
+        if self._doubted:
+            held, held_stamps, doubted_at = self._doubted
+            samples, stamps = np.concatenate((held, samples)), np.concatenate((held_stamps, stamps))
+            self._doubted = None
         counted = (self._count + np.arange(len(stamps))) / self._rate_hz
-        self._count += len(stamps)
         if self._line is None:
             self._origin = float(stamps[-1])
         ahead = stamps - self._origin - counted
@@ -52,18 +61,24 @@ class SampleClock:
             self._line = Envelope(counted[-1], ahead[-1], memory_s=30)
             self.offset.start(arrival, arrival - stamps[-1])
 
-        runs = []
-        limit = np.clip(2 * self._jitter_s, _LEAST_STEP_S, _MOST_JITTER_S)
-        limit = max(limit, 1.5 / self._rate_hz)
+        limit = max(2 * self._jitter_s, _LEAST_STEP_S, _LEAST_STEP_SHARE * chunk_s)
+        limit = max(min(limit, _MOST_JITTER_S), 1.5 / self._rate_hz)
         error = ahead - self._line.at(counted[-1]) + self._line.slope * (counted[-1] - counted)
         step, first = float(error[-1]), 0
+        if step > limit and arrival - doubted_at < _DOUBT_S and chunk_s < _DOUBT_S * 2:
+            # A sender that stamps as it sends was perhaps only late. Its next chunks will tell.
+            self._doubted = (samples, stamps, doubted_at)
+            return []
+        self._count += len(stamps)
+
+        runs = []
         if abs(step) > limit:
             # What lies between the last good sample and the final step has no sure time.
             strayed = np.flatnonzero(np.abs(error) > limit)[0]
             unsettled = np.flatnonzero(error - step < -limit if step > 0 else error > step / 2)
             first = max(strayed, unsettled[-1] + 1 if len(unsettled) else 0)
             if self._ahead is not None:
-                runs += self._run(slice(0, strayed), counted)
+                runs += self._run(samples[:strayed], counted[:strayed])
             self._line.shift(step)
             self._ahead = None
             if not self.offset.jumped(arrival, arrival - stamps[-1], step) and step < 0:
@@ -73,11 +88,10 @@ class SampleClock:
             self._jitter_s = max(self._jitter_s * fading, abs(step))
         self._line.add(counted[-1], ahead[-1])
         self.offset.add(arrival, arrival - stamps[-1])
-        return runs + self._run(slice(first, len(stamps)), counted)
+        return runs + self._run(samples[first:], counted[first:])
 
-    def _run(self, samples: slice, counted: Floats) -> list[Run]:
+    def _run(self, samples: NDArray[np.number], counted: Floats) -> list[Run]:
         assert self._line is not None
-        counted = counted[samples]
         if not len(counted):
             return []
         target = self._line.at(counted[-1]) + (self._origin + self.offset.seconds)
@@ -95,4 +109,4 @@ class SampleClock:
             self._ahead = None
             return []
         self._ahead, self._said = float(ahead[-1]), float(times[-1])
-        return [Run(slice(samples.start + skipped, samples.stop), times[skipped:], after_gap)]
+        return [Run(samples[skipped:], times[skipped:], after_gap)]

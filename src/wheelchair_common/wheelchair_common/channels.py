@@ -68,13 +68,13 @@ def match_channels(wanted: Sequence[str], offered: Sequence[str]) -> Match:
         for row, index in zip(lost, spare, strict=False):
             columns[row] = index
         pairs = (f"{offered[i]} as {wanted[row]}" for row, i in zip(lost, spare, strict=False))
-        return Match(tuple(columns), f"channels matched by position: {_some(list(pairs))}")
+        return Match(tuple(columns), f"channels matched by position: {some(list(pairs))}")
     if nameless:
         raise InputError(
-            f"none of the model's {len(wanted)} channels ({_some(wanted)}) is among "
-            f"the EEG's {len(offered)} ({_some(offered)})"
+            f"none of the model's {len(wanted)} channels ({some(wanted)}) is among "
+            f"the EEG's {len(offered)} ({some(offered)})"
         )
-    return Match(tuple(columns), f"missing channels: {_some([wanted[row] for row in lost])}")
+    return Match(tuple(columns), f"missing channels: {some([wanted[row] for row in lost])}")
 
 
 def _site(label: str) -> str | None:
@@ -98,6 +98,7 @@ def _unnamed(names: Sequence[str], columns: Sequence[int]) -> bool:
     return all(_NUMBERED.fullmatch(names[column].lower()) for column in columns)
 
 
-def _some(names: Sequence[str], most: int = 12) -> str:
+def some(names: Sequence[str], most: int = 12) -> str:
+    """The names as a list that fits a line."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more

@@ -1,7 +1,7 @@
 """GDF 1 and 2 (Schlögl, 2006), through MNE."""
 
-import io
 import struct
+import tempfile
 from pathlib import Path
 
 import mne
@@ -48,8 +48,10 @@ def read(path: Path) -> Contents:
     # MNE refuses GDF 2's optional third header, and GDF 1 without a table of events.
     if version >= 1.9:
         struct.pack_into("<H", file, 184, 1 + signals)
-    plain = io.BytesIO(file[:fixed] + file[start:end] + b"\1" + bytes(7))
-    raw = mne.io.read_raw_gdf(plain, stim_channel=None, preload=True, verbose="error")
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "plain.gdf")
+        plain.write_bytes(file[:fixed] + file[start:end] + b"\1" + bytes(7))
+        raw = mne.io.read_raw_gdf(plain, stim_channel=None, preload=True, verbose="error")
     rate_hz = raw.info["sfreq"]
     events = _events(bytes(file[end:]), version, rate_hz)
     return Contents(list(map(Column, labels, units)), rate_hz, raw.get_data().T, events)
