@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from bci_decoder.electrodes import chosen_channels, is_muscle
-from bci_decoder.emg.level import BLOCK_S, BLOCKS, blocks, gauge
+from bci_decoder.emg.level import BLOCK_S, BLOCKS, blocks, gauge, sustained
 from bci_decoder.emg.online import MIN_CONTRAST
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Header, Model
@@ -128,8 +128,8 @@ def _calm_covariance(microvolts: Floats) -> Floats:
 
 
 def _levels(power: Floats) -> Floats:
-    levels: Floats = np.median(sliding_window_view(np.pad(power, (BLOCKS - 1, 0)), BLOCKS), axis=1)
-    return levels
+    recent = sliding_window_view(np.pad(power, (BLOCKS - 1, 0)), BLOCKS)
+    return np.array([sustained(powers) for powers in recent.tolist()])
 
 
 def _verdict(figures: dict[str, float], drivable: bool) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from wheelchair_common.geometry import Floats
 
 BLOCK_S = 0.04
 BLOCKS = 7
-"""The level is the median of this many blocks, so a click or an electrode's pop is no burst."""
+_DYING = 0.1
 _MAINS_HZ = (50.0, 60.0, 100.0, 120.0)
 _DIAGONAL_LOAD = 0.02
 
@@ -24,6 +25,12 @@ def band_hz(rate_hz: float) -> tuple[float, float]:
 def blocks(channels: Sequence[str], rate_hz: float) -> Windower:
     shape = Shape(band_hz(rate_hz), BLOCK_S, BLOCK_S, notches_hz=_MAINS_HZ)
     return Windower(channels, rate_hz, shape)
+
+
+def sustained(powers: Sequence[float]) -> float:
+    """The level of the last `BLOCKS` powers. A click is too short to raise their median, and the
+    ringing after an electrode's pop is known by how fast it dies away."""
+    return median(powers) if powers[-1] >= _DYING * max(powers) else 0.0
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
-from bci_decoder.emg.level import BLOCKS, Gauge, band_hz, blocks, gauge
+from bci_decoder.emg.level import BLOCKS, Gauge, band_hz, blocks, gauge, sustained
 from bci_decoder.model import Model
 from bci_decoder.windows.stream import Window
 from wheelchair_common.errors import InputError
@@ -66,7 +65,7 @@ class ClenchDetector:
             return Reading(block.end, 0.0, f"the EMG stop cannot work without {names}")
         power = float(self._gauge.power(block.microvolts[0]))
         self._levels.append(power / self._gauge.clench**self._share)
-        return Reading(block.end, median(self._levels))
+        return Reading(block.end, sustained(self._levels))
 
     def _without_dead(self) -> Gauge:
         if self._dead.all():

@@ -24,4 +24,4 @@ def course() -> Course:
     walls = [*room(-1.2, -14.0, 15.5, 9.5), (-1.2, -1.6, 7.5, -1.5)]
     world = World.from_shapes([*walls, *turns, *first_straightway, *doorway, *second_straightway])
     route = ((6.0, 0.6), (6.5, 7.3), (13.6, 7.2), (14.0, 0.0), (14.0, -3.6), (14.0, -12.6))
-    return Course(world, Pose(), route, shortest_m=38.0)
+    return Course(world, Pose(), route, shortest_m=35.9)

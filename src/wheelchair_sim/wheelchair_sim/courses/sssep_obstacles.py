@@ -11,4 +11,4 @@ from wheelchair_sim.world import World, room
 def course() -> Course:
     obstacles = [(3.0, -1.4, 3.6, 0.4), (6.4, -0.4, 7.0, 1.4)]
     world = World.from_shapes([*room(-1.2, -3.0, 12.0, 3.0), *obstacles])
-    return Course(world, Pose(), ((3.3, 1.2), (6.7, -1.2), (9.6, 0.0)), shortest_m=10.0)
+    return Course(world, Pose(), ((3.3, 1.2), (6.7, -1.2), (9.45, 0.0)), shortest_m=10.0)
