@@ -11,6 +11,10 @@ from wheelchair_common.settings.run import Run
 
 RUNS = Path("runs")
 RUN_FILES = (
+    "bag",
+    "eeg.eeg",
+    "eeg.vhdr",
+    "eeg.vmrk",
     "emg.npz",
     "logs",
     "model.npz",
@@ -19,6 +23,7 @@ RUN_FILES = (
     "selections.csv",
     "settings.yaml",
     "summary.json",
+    "summary_so_far.json",
     "trajectory.tum",
 )
 

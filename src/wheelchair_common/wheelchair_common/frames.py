@@ -1,5 +1,6 @@
 """Where sensors sit on the chair, and where the chair was when they measured."""
 
+import math
 from bisect import bisect_left
 from collections import deque
 from dataclasses import replace
@@ -11,6 +12,8 @@ from wheelchair_common.topics.sensing import Transform, Transforms
 BASE = "base_link"
 MAX_CHAIN = 32
 MAX_HISTORY = 400
+MAX_AGE_S = 1.0
+"""A reading stamped further back than this has a faulty clock: it is not really that old."""
 MAX_EXTRAPOLATION_S = 0.3
 
 
@@ -26,6 +29,20 @@ def described_mounts(chair: Chair, stamp: float = 0.0) -> Transforms:
 
     sonars = (transform(sonar_frame(mount.name), mount) for mount in chair.sonars.mounts)
     return Transforms((transform(chair.laser.mount.name, chair.laser.mount), *sonars))
+
+
+def heading(x: float, y: float, z: float, w: float) -> tuple[float, bool]:
+    """A quaternion's yaw, and whether it turns a frame upside down."""
+    yaw = math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+    return yaw, x * x + y * y > z * z + w * w
+
+
+def between(a: Pose, b: Pose, share: float) -> Pose:
+    return Pose(
+        a.x + share * (b.x - a.x),
+        a.y + share * (b.y - a.y),
+        wrap(a.yaw + share * wrap(b.yaw - a.yaw)),
+    )
 
 
 def chain(outer: Transform, inner: Transform) -> Transform:
@@ -111,14 +128,10 @@ class PoseHistory:
         stamps = self._stamps
         if len(stamps) < 2 or stamp == stamps[-1]:
             return self.latest
-        if not stamps[0] <= stamp <= stamps[-1] + MAX_EXTRAPOLATION_S:
+        if not max(stamps[0], stamps[-1] - MAX_AGE_S) <= stamp <= stamps[-1] + MAX_EXTRAPOLATION_S:
             return self.latest
         after = min(max(bisect_left(stamps, stamp), 1), len(stamps) - 1)
         a, b = self._poses[after - 1], self._poses[after]
         # Two stamps close together say little about speed, so go at most two steps past them.
         share = min((stamp - stamps[after - 1]) / (stamps[after] - stamps[after - 1]), 3.0)
-        return Pose(
-            a.x + share * (b.x - a.x),
-            a.y + share * (b.y - a.y),
-            wrap(a.yaw + share * wrap(b.yaw - a.yaw)),
-        )
+        return between(a, b, share)

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from wheelchair_common.errors import InputError
 from wheelchair_common.topics.eeg import EegChunk
 
+LOST_SAMPLES = "Bad Interval/lost samples"
+"""The event that spans filler in a run's own recording."""
+
 _FLASH = re.compile(r"flash/([0-9]{1,9})(?:/(target|nontarget))?")
 _MAX_LISTED_EVENTS = 20
 

@@ -10,7 +10,7 @@ import numpy as np
 from bci_acquisition.columns import Column, microvolts_in
 from bci_acquisition.files.contents import Contents, check_size, truncated
 from wheelchair_common.errors import InputError
-from wheelchair_common.recording import Event
+from wheelchair_common.recording import LOST_SAMPLES, Event
 from wheelchair_common.text import decode
 
 _BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
@@ -44,7 +44,8 @@ def read(path: Path) -> Contents:
         Column(name.replace(r"\1", ","), unit or "uV", "" if _is_volts(unit) else "other")
         for name, _, _, unit, *_ in channels
     ]
-    contents = Contents(columns, raw.info["sfreq"], raw.get_data().T)
+    # The header gives a rounded interval, such as 4166.67 µs for 240 Hz.
+    contents = Contents(columns, float(f"{raw.info['sfreq']:.5g}"), raw.get_data().T)
     if header.get("markerfile"):
         _add_markers(contents, _companion(path, header["markerfile"], ".vmrk"))
     return contents
@@ -114,7 +115,9 @@ def _add_markers(contents: Contents, path: Path) -> None:
     if markers and (last := max(markers)[0]) > rows + contents.rate_hz:
         raise truncated(f"it has {rows} samples, but a marker at sample {last + 1}")
     for row, kind, name, span in markers:
-        if kind.lower() != "new segment":
+        if f"{kind}/{name}" == LOST_SAMPLES:
+            contents.samples[row : row + span] = np.nan
+        elif kind.lower() != "new segment":
             duration_s = span / contents.rate_hz if span > 1 else 0.0
             name = f"{kind}/{name}" if kind and name else kind or name
             contents.events.append(Event(row / contents.rate_hz, name, duration_s))

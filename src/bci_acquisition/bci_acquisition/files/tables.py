@@ -10,6 +10,7 @@ from bci_acquisition.columns import MAX_RATE_HZ, MIN_RATE_HZ, Column, is_electro
 from bci_acquisition.files.contents import Contents, is_trigger, runs
 from bci_acquisition.files.delimited import Table, numbers
 from bci_acquisition.files.stamps import Timeline, rough_period
+from wheelchair_common.channels import is_site
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Floats
 from wheelchair_common.recording import Event
@@ -25,7 +26,7 @@ def read(path: Path) -> Contents:
     table = Table(path)
     names, rate_hz = _describe(table)
     columns = [_column(name) for name in names]
-    electrodes = _electrodes(columns)
+    electrodes = _electrodes(columns, table.first_row)
     markers = [i for i, column in enumerate(columns) if is_trigger(column)]
     counter = [i for i, name in enumerate(names) if name.lower() == _INDEX.lower()][:1]
     clock = [i for i, column in enumerate(columns) if _TIME.search(column.label)][:1]
@@ -100,9 +101,11 @@ def _column(name: str) -> Column:
     return Column(match[1], match[2] or match[3] or "")
 
 
-def _electrodes(columns: list[Column]) -> list[int]:
+def _electrodes(columns: list[Column], first_row: list[str]) -> list[int]:
     found = [i for i, c in enumerate(columns) if is_electrode(c) and not is_trigger(c) and c.label]
     found = [i for i in found if not _TIME.search(columns[i].label)]
+    remarks = {i for i, cell in enumerate(first_row) if re.match(r"(?i)(?!nan)[a-z]", cell)}
+    found = [i for i in found if i not in remarks or is_site(columns[i].label)]
     # Mind Monitor's band powers and OpenBCI's other inputs lie beside the electrodes.
     found = [i for i in found if re.match(r"(?i)raw_|exg", columns[i].label)] or found
     if not found:

@@ -1,7 +1,7 @@
 """Reads an amplifier's LSL stream, and finds it again whenever it is lost."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from threading import Event, Thread
 
 import pylsl
@@ -80,32 +80,18 @@ class Reader(Thread):
             intake = Intake(
                 connection.columns, connection.rate_hz, warn, self._expected, self._newest
             )
-            self._pull(connection, intake)
+            for number, chunk in enumerate(pull(connection, intake, self._ended.is_set)):
+                if number == 0:
+                    self._origin = connection.origin
+                    self._report("")
+                self._newest = float(chunk.times[-1])
+                self._on_chunk(chunk)
         except InputError as error:
             raise InputError(f"LSL stream '{connection.name}': {error}") from error
         except GONE:
             pass
         if not self._ended.is_set():
             raise InputError(f"the LSL stream '{connection.name}' has stopped")
-
-    def _pull(self, connection: Connection, intake: Intake) -> None:
-        inlet, most = connection.inlet, round(2 * connection.rate_hz)
-        # What has waited in the buffer has no known time of arrival.
-        inlet.pull_chunk(0.0, 5 * most)
-        arrival, announced = time.monotonic(), False
-        while time.monotonic() - arrival < _DEAD_S and not self._ended.is_set():
-            samples, stamps = inlet.pull_chunk(0.2, most, min_samples=1)
-            if not len(stamps):
-                continue
-            arrival = time.monotonic()
-            for chunk in intake(samples, stamps + inlet.time_correction(_DEAD_S), arrival):
-                if not announced:
-                    announced, self._origin = True, connection.origin
-                    self._report("")
-                self._newest = float(chunk.times[-1])
-                self._on_chunk(chunk)
-            if len(stamps) < most:
-                time.sleep(max(0.0, arrival + _LEAST_PERIOD_S - time.monotonic()))
 
     def _report(self, status: str) -> None:
         self._on_status(status)
@@ -114,3 +100,18 @@ class Reader(Thread):
         if status != self._warned and time.monotonic() > self.quiet_until:
             self._warned = status
             self._warn(status or "the EEG stream is being read")
+
+
+def pull(connection: Connection, intake: Intake, ended: Callable[[], bool]) -> Iterator[EegChunk]:
+    """The stream's samples as they come, until it falls silent or `ended`."""
+    inlet, most = connection.inlet, round(2 * connection.rate_hz)
+    # What has waited in the buffer has no known time of arrival.
+    inlet.pull_chunk(0.0, 5 * most)
+    arrival = time.monotonic()
+    while time.monotonic() - arrival < _DEAD_S and not ended():
+        samples, stamps = inlet.pull_chunk(0.2, most, min_samples=1)
+        if len(stamps):
+            arrival = time.monotonic()
+            yield from intake(samples, stamps + inlet.time_correction(_DEAD_S), arrival)
+            if len(stamps) < most:
+                time.sleep(max(0.0, arrival + _LEAST_PERIOD_S - time.monotonic()))

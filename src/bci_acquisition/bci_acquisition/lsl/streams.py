@@ -38,6 +38,10 @@ def describe(info: pylsl.StreamInfo) -> str:
     )
 
 
+def eeg_among(found: Sequence[pylsl.StreamInfo]) -> list[pylsl.StreamInfo]:
+    return [i for i in _numeric(found) if is_eeg_stream(_text(i, "type"), _text(i, "name"))]
+
+
 def connect_to(
     found: Sequence[pylsl.StreamInfo], name: str, origin: tuple[str, str] | None = None
 ) -> Connection:
@@ -45,10 +49,9 @@ def connect_to(
 
     A stream of another `origin` is never taken for one that was lost: it may be another person's.
     """
-    numeric = [info for info in found if info.channel_format() != pylsl.cf_string]
-    eeg = [info for info in numeric if is_eeg_stream(_text(info, "type"), _text(info, "name"))]
+    eeg = eeg_among(found)
     if name:
-        named = [i for i in numeric if name in (_text(i, "name"), _text(i, "source_id"))]
+        named = [i for i in _numeric(found) if name in (_text(i, "name"), _text(i, "source_id"))]
         # A headset may send its accelerometer under the same name.
         eeg = [info for info in named if info in eeg] or named
     if origin:
@@ -67,6 +70,10 @@ def connect_to(
             "choose one with eeg:=lsl:NAME, by its name or source_id"
         )
     return sending[0][1]
+
+
+def _numeric(found: Sequence[pylsl.StreamInfo]) -> list[pylsl.StreamInfo]:
+    return [info for info in found if info.channel_format() != pylsl.cf_string]
 
 
 def _sending(infos: Sequence[pylsl.StreamInfo]) -> list[tuple[pylsl.StreamInfo, Connection]]:

@@ -101,10 +101,13 @@ def examples(
         earlier += len(found)
 
     for label, name in enumerate(classes):
-        count = len({row[2] for row in rows if row[1] == label})
-        if count < MIN_TRIALS:
-            raise InputError(
-                f"{name!r} has {count} trials with {ends_s[0]:g} s of usable EEG after the cue; "
-                f"calibration needs {MIN_TRIALS} at the very least"
-            )
+        require_trials(name, len({row[2] for row in rows if row[1] == label}), ends_s[0])
     return Examples(*map(np.array, zip(*rows, strict=True)))
+
+
+def require_trials(name: str, count: int, length_s: float) -> None:
+    if count < MIN_TRIALS:
+        raise InputError(
+            f"{name!r} has {count} trials with {length_s:g} s of usable EEG after the cue; "
+            f"calibration needs {MIN_TRIALS} at the very least"
+        )

@@ -1,19 +1,30 @@
 """Writes the run's folder."""
 
+import time
+from functools import partial
+
+from wheelchair_analysis.recording.eeg import EegWriter
+from wheelchair_analysis.recording.growing import SO_FAR, Trouble
 from wheelchair_analysis.tables import Tables
 from wheelchair_analysis.tally import Tally
 from wheelchair_analysis.whereabouts import follow_chair
+from wheelchair_common import markers
 from wheelchair_common.bus import Bus
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.eeg import EEG
 from wheelchair_common.topics.navigation import COMMAND, Command
 from wheelchair_common.topics.run import RUN_STATE, RunState, Stage
 from wheelchair_common.topics.selection import SELECTION, Selection
 from wheelchair_common.topics.truth import INTENT, Truth
 
+FLUSH_S = 0.5
+"""A run that is killed loses no more than this, and what was still on its way."""
 
-def connect(bus: Bus, settings: Settings) -> None:
+
+def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     run = settings.run
+    disk = Trouble(bus.warn, "the run's tables and summary")
     has_rider = run.system != "goto"
     tally = Tally(
         knows_intent=run.simulated_rider or not has_rider, knows_contact=run.base == "sim"
@@ -25,28 +36,43 @@ def connect(bus: Bus, settings: Settings) -> None:
         nonlocal latest
         latest = truth
         if tally.on_truth(truth):
-            tables.add_pose(tally.since_start(truth.stamp), truth.pose)
+            with disk:
+                tables.add_pose(tally.since_start(truth.stamp), truth.pose)
 
     def on_run(state: RunState) -> None:
         tally.on_run(state)
         if state.stage >= Stage.RUNNING and latest and tally.sample(latest):  # both ends
-            tables.add_pose(tally.since_start(latest.stamp), latest.pose)
+            with disk:
+                tables.add_pose(tally.since_start(latest.stamp), latest.pose)
 
     def on_selection(selection: Selection) -> None:
         if tally.running:
             judged = tally.on_selection(selection, bus.now())
-            tables.add_selection(judged, latest.pose if latest else run.start)
+            with disk:
+                tables.add_selection(judged, latest.pose if latest else run.start)
 
     def on_command(_: Command) -> None:
         tally.missions += tally.running
 
-    def close() -> None:
-        tables.close()
-        tally.summary().write(run.out)
-        if has_rider:
-            from wheelchair_analysis.report import write_report  # it loads the world
+    def keep_summary() -> None:
+        with disk:
+            draft = (run.out / SO_FAR).with_suffix(".draft")
+            try:
+                draft.write_text(tally.summary().model_dump_json(indent=2) + "\n", "utf-8")
+                draft.replace(run.out / SO_FAR)
+            finally:
+                draft.unlink(missing_ok=True)
 
-            write_report(run.out)
+    def close() -> None:
+        with disk:
+            tables.close()
+        keep_summary()
+        with disk:
+            (run.out / SO_FAR).replace(run.out / "summary.json")
+            if has_rider:
+                from wheelchair_analysis.report import write_report  # it loads the world
+
+                write_report(run.out)
 
     follow_chair(bus, run, on_truth)
     bus.subscribe(RUN_STATE, on_run)
@@ -54,7 +80,27 @@ def connect(bus: Bus, settings: Settings) -> None:
     bus.subscribe(SELECTION, on_selection)
     bus.subscribe(COMMAND, on_command)
     bus.at_exit(close)
+    if live:
+        bus.every(FLUSH_S, keep_summary)
+
+
+def record_eeg(bus: Bus, settings: Settings) -> None:
+    writer = EegWriter(settings.run.out, time.time() - bus.eeg_now(), Trouble(bus.warn, "EEG").tell)
+    bus.subscribe(EEG, writer.add)
+    markers.subscribe(bus, writer.mark)
+    bus.every(FLUSH_S, writer.flush)
+    bus.at_exit(writer.close)
+
+
+def record_topics(bus: Bus, settings: Settings) -> None:
+    # Imported here so that a lock-step ride never loads ROS.
+    from wheelchair_analysis.recording.bag import BagWriter
+    from wheelchair_analysis.recording.tap import Tap
+
+    tap = Tap(settings, BagWriter(settings.run.out / "bag", Trouble(bus.warn, "the bag").tell))
+    bus.every(FLUSH_S, tap.drain)
+    bus.at_exit(tap.close)
 
 
 def main() -> None:
-    run_node("recorder", connect)
+    run_node("recorder", partial(connect, live=True), record_eeg, record_topics)

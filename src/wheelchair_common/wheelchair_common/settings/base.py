@@ -15,7 +15,7 @@ class Axis(Section):
     """How the chair answers one of its joystick's two voltages."""
 
     centre_v: float = Field(gt=0, lt=TOP_V)
-    dead_band_v: float = Field(ge=0, le=1)
+    dead_band_v: float = Field(ge=0, le=2)
     """To each side of the centre."""
     gain: float
     """In m/s forward or rad/s to the left, for each volt; negative if a lower voltage does that."""

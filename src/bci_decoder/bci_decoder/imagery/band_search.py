@@ -1,0 +1,122 @@
+"""The paper's calibration: the band, and the moment of the trial, with the lowest LDA error."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from bci_decoder.imagery.band_power import FILTER_ORDER, LAPLACIANS, WINDOW_S
+from bci_decoder.imagery.fitted import MAX_ERROR, Fitted, Layout
+from bci_decoder.kinds import Session
+from bci_decoder.model import Arrays
+from bci_decoder.windows.cues import cues, require_trials
+from bci_decoder.windows.stream import Band
+from wheelchair_common.conditioning import Conditioner
+from wheelchair_common.errors import InputError
+from wheelchair_common.filters import band_pass
+from wheelchair_common.geometry import Floats
+from wheelchair_common.topics.eeg import Fault
+
+BANDS_HZ = [(float(low), float(high)) for low, high in combinations(range(5, 18), 2) if high > low + 1]
+REPEATS = FOLDS = 10
+_MOMENTS_S = np.arange(1.0, 6.01, WINDOW_S)
+_WIDE_HZ = (1.0, 60.0)
+_SHUFFLES = 19
+
+Mask = NDArray[np.bool_]
+
+
+def fit(sessions: Sequence[Session], layout: Layout, previous: Arrays | None) -> Fitted:
+    if len(layout.classes) != 2:
+        raise InputError("the paper's imagery decoder takes two classes: name them with --classes")
+    bands = [tuple(previous["band_hz"].tolist())] if previous else BANDS_HZ
+    powers, imagery, moments_s = _powers(sessions, layout, bands)
+    rng = np.random.default_rng(0)
+    errors = cross_validated(powers, imagery, rng, REPEATS)
+    band, moment = np.unravel_index(errors.argmin(), errors.shape)
+    # The lowest of hundreds of errors flatters a short calibration, so try the search on nonsense.
+    by_luck = [
+        cross_validated(powers, rng.permutation(imagery), rng, 1).min() for _ in range(_SHUFFLES)
+    ]
+    luck = (1 + np.sum(by_luck <= errors.min())) / (1 + _SHUFFLES)
+    weights, bias = discriminant(powers[band, moment], imagery)
+    low_hz, high_hz = bands[band]
+    return Fitted(
+        {"band_hz": np.array(bands[band]), "weights": weights, "bias": bias},
+        len(imagery),
+        float(errors.min()),
+        MAX_ERROR,
+        float(luck),
+        {"band_low_hz": low_hz, "band_high_hz": high_hz, "best_moment_s": moments_s[moment]},
+    )
+
+
+def discriminant(powers: Floats, imagery: Mask) -> tuple[Floats, Floats]:
+    """LDA with equal priors, on ... x trials x 2: the weights and bias of imagery's log-odds."""
+    active, resting = powers[..., imagery, :], powers[..., ~imagery, :]
+    means = [each.mean(axis=-2, keepdims=True) for each in (active, resting)]
+    residuals = np.concatenate((active - means[0], resting - means[1]), axis=-2)
+    scatter = residuals.swapaxes(-1, -2) @ residuals / len(imagery) + 1e-12 * np.eye(2)
+    weights = np.linalg.solve(scatter, (means[0] - means[1]).swapaxes(-1, -2))
+    return weights[..., 0], -((means[0] + means[1]) / 2 @ weights)[..., 0, 0]
+
+
+def cross_validated(
+    powers: Floats, imagery: Mask, rng: np.random.Generator, repeats: int
+) -> Floats:
+    """The error of each set of ... x trials x 2, with both classes weighing the same."""
+    share = np.where(imagery, 0.5 / imagery.sum(), 0.5 / (~imagery).sum()) / repeats
+    errors = np.zeros(powers.shape[:-2])
+    for held in _held_out(imagery, rng, repeats):
+        weights, bias = discriminant(powers[..., ~held, :], imagery[~held])
+        scores = (powers[..., held, :] @ weights[..., None])[..., 0] + bias[..., None]
+        errors += ((scores > 0) != imagery[held]) @ share[held]
+    return errors
+
+
+def _held_out(imagery: Mask, rng: np.random.Generator, repeats: int) -> Iterator[Mask]:
+    for _ in range(repeats):
+        rank = np.lexsort((rng.random(len(imagery)), imagery)).argsort()
+        yield from (rank % FOLDS == fold for fold in range(FOLDS))
+
+
+def _powers(
+    sessions: Sequence[Session], layout: Layout, bands: Sequence[Band]
+) -> tuple[Floats, Mask, Floats]:
+    """Bands x moments x trials x 2, which trials are imagery, and the moments after the cue."""
+    found = [cues(session.recording, layout.classes) for session in sessions]
+    usual_s = np.median([cue.duration_s for each in found for cue in each])
+    moments_s = _MOMENTS_S[: max(1, np.searchsorted(_MOMENTS_S, usual_s + 0.01))]
+    size = round(WINDOW_S * layout.rate_hz)
+    offsets = np.round(moments_s * layout.rate_hz).astype(int)
+    filters = [band_pass(layout.rate_hz, band, order=FILTER_ORDER) for band in bands]
+    powers, imagery = [], []
+    for session, its_cues in zip(sessions, found, strict=True):
+        laplacians, sound = _laplacians(session, layout)
+        ends = []
+        for cue in its_cues:
+            first = max(0, round(cue.onset_s * layout.rate_hz))
+            clean = sound[first : first + offsets[-1]].sum() == offsets[-1]
+            if clean and cue.duration_s > moments_s[-1] - WINDOW_S:
+                ends.append(first + offsets)
+                imagery.append(cue.label == 0)
+        samples = np.array(ends, int).reshape(-1, len(offsets)).T[..., None] - np.arange(size) - 1
+        filtered = (signal.sosfilt(each, laplacians, axis=0) for each in filters)
+        powers.append([(each[samples] ** 2).mean(axis=2) for each in filtered])
+    for name, count in zip(layout.classes, (sum(imagery), imagery.count(False)), strict=True):
+        require_trials(name, count, moments_s[-1])
+    return np.concatenate(powers, axis=2), np.array(imagery), moments_s
+
+
+def _laplacians(session: Session, layout: Layout) -> tuple[Floats, Mask]:
+    """Samples x 2 over the whole recording, and which of them come from sound electrodes."""
+    count = round(session.recording.duration_s * layout.rate_hz) + 1
+    laplacians, sound = np.zeros((count, 2)), np.zeros(count, bool)
+    condition = Conditioner(layout.channels, layout.rate_hz, _WIDE_HZ, order=2)
+    for chunk in map(condition, session.chunks()):
+        rows = np.round(chunk.times * layout.rate_hz + 1e-3).astype(int)
+        laplacians[rows] = chunk.microvolts @ LAPLACIANS
+        sound[rows] = chunk.faults.max(initial=0) < Fault.NOISY
+    return laplacians, sound

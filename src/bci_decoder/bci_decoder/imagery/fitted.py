@@ -1,0 +1,45 @@
+"""What the two classifiers' calibrations take and give."""
+
+from dataclasses import dataclass, field
+
+from bci_decoder.model import Arrays
+
+MAX_ERROR = 0.30
+"""With two classes (Ron-Angevin et al. 2017)."""
+MAX_LUCK = 0.05
+
+
+@dataclass(frozen=True)
+class Layout:
+    channels: tuple[str, ...]
+    rate_hz: float
+    classes: tuple[str, ...]
+    """Rest comes last."""
+
+
+@dataclass(frozen=True)
+class Fitted:
+    arrays: Arrays
+    trials: int
+    error: float
+    """Cross-validated, and averaged over the classes."""
+    max_error: float
+    luck: float
+    """The chance of so low an error if the EEG said nothing of the task."""
+    figures: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def drivable(self) -> bool:
+        return self.error < self.max_error and self.luck <= MAX_LUCK
+
+    @property
+    def verdict(self) -> str:
+        result = f"{self.error:.0%} error in cross-validation over {self.trials} trials"
+        if self.drivable:
+            return f"Good enough to drive: {result}."
+        if self.error < self.max_error:
+            return f"Not shown to be better than chance: {result}; record more trials."
+        return (
+            f"Too poor to drive: {result}, where the limit is {self.max_error:.0%}; "
+            "check the electrodes near C3, and practise with feedback."
+        )

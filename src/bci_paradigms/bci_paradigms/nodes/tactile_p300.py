@@ -1,0 +1,57 @@
+"""The `paradigm` node of the tactile P300 system. It also drives the tactors."""
+
+from bci_paradigms.helm import Helm
+from bci_paradigms.nodes import wiring
+from bci_paradigms.tactile_p300.machine import Machine
+from bci_paradigms.tactile_p300.paper import PaperMachine
+from bci_paradigms.tactile_p300.pulser import TICK_S, Pulser
+from bci_paradigms.tactile_p300.self_paced import SelfPacedMachine
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import WAYS
+from wheelchair_common.topics.selection import PRESENT, STIMULUS
+from wheelchair_common.topics.tactors import VIBRATE, VIBRATION, Vibration
+
+SILENT_TACTORS = "The tactors do not answer"
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    def choose(option: int) -> None:
+        machine.choose(option, bus.eeg_now())
+
+    pace = settings.p300
+    helm = wiring.helm(bus, settings, needs_page=False)
+    pulse_s = min(settings.tactile.pulse_s, pace.interval_s * 2 / 3)
+    train = wiring.flash_train(bus, helm, pace.interval_s, pulse_s, pace.epoch_s, choose)
+    machine: Machine
+    if settings.tactile.stopping == "bayesian":
+        machine = SelfPacedMachine(settings, helm, train)
+        bus.subscribe(WAYS, machine.on_ways)
+    else:
+        machine = PaperMachine(settings, helm, train)
+    wiring.keys(bus, settings, helm, choose)
+    bus.every(wiring.TICK_S, lambda: machine.tick(bus.eeg_now()))
+    if settings.run.uses_eeg:
+        _present(bus, settings, helm)
+
+
+def _present(bus: Bus, settings: Settings, helm: Helm) -> None:
+    pulser = Pulser(settings)
+    vibrate, stamp = bus.publisher(VIBRATE), bus.publisher(STIMULUS)
+
+    def tick() -> None:
+        if vibration := pulser.due(bus.eeg_now(), helm.selection):
+            vibrate(vibration)
+            if pulser.silent and helm.message != SILENT_TACTORS:
+                helm.message = SILENT_TACTORS
+                bus.warn(SILENT_TACTORS)
+
+    def on_report(vibration: Vibration) -> None:
+        if stimulus := pulser.on_report(vibration):
+            stamp(stimulus)
+            if helm.message == SILENT_TACTORS:
+                helm.message = ""
+
+    bus.subscribe(PRESENT, pulser.ask)
+    bus.subscribe(VIBRATION, on_report)
+    bus.every(TICK_S, tick)

@@ -1,0 +1,55 @@
+"""What both presets do: offer a meaning for each tactor, and act on the one selected."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+import numpy as np
+
+from bci_paradigms.flashes.train import FlashTrain, Selector
+from bci_paradigms.helm import Helm
+from bci_paradigms.tactile_p300.directions import commands, options
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.selection import Action, Phase
+from wheelchair_common.topics.tactors import Tactor
+
+
+class Machine(ABC):
+    def __init__(self, settings: Settings, helm: Helm, train: FlashTrain) -> None:
+        self._pace, self._tactile = settings.p300, settings.tactile
+        self._commands = commands(settings.tactile)
+        self._pulsing = settings.run.uses_eeg
+        self._rng = np.random.default_rng([settings.run.seed, 400])
+        self._helm, self._train = helm, train
+        self._interruptions: int | None = None
+
+    def tick(self, now: float) -> None:
+        if self._interruptions != self._helm.interruptions:
+            self._interruptions = self._helm.interruptions
+            self._close(Phase.PAUSED)
+        if not self._helm.hold:
+            self._advance(now)
+            self._train.tick(now)
+
+    @abstractmethod
+    def choose(self, option: int, now: float) -> None:
+        """The rider has selected an option of the open menu."""
+
+    @abstractmethod
+    def _advance(self, now: float) -> None:
+        """Follow the chair and the clock."""
+
+    def _open(
+        self,
+        phase: Phase,
+        offered: Mapping[Tactor, Action],
+        selector: Selector,
+        now: float,
+        delay_s: float = 0.0,
+    ) -> None:
+        self._helm.open(phase, options(offered))
+        if self._pulsing:
+            self._train.start(selector, now, delay_s)
+
+    def _close(self, phase: Phase) -> None:
+        self._train.halt()
+        self._helm.open(phase, options({}), selecting=False)

@@ -1,0 +1,1 @@
+"""Recorded laser logs, through the online mapper."""

@@ -1,0 +1,96 @@
+"""Takes the graph's messages as they travel, for the bag."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from rclpy.node import Node
+
+from wheelchair_analysis.recording.bag import BagWriter
+from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.geometry import Velocity
+from wheelchair_common.ros.convert import message_class
+from wheelchair_common.ros.live_bus import QUEUE_DEPTH, qos
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.catalogue import every_topic
+from wheelchair_common.topics.navigation import CMD_VEL_NAV
+from wheelchair_common.topics.sensing import sonar
+
+_LEFT_OUT = ("/eeg", "/bci/presence", "/laser_grid", "/sonar_grid")
+"""EEG has its own file. The mapper draws its two layers only while somebody listens."""
+_IDL_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
+
+
+class Tap:
+    """Its node is never spun. Messages wait in DDS's queues and are fetched a few times a second,
+    unparsed, which costs a fraction of being woken for each."""
+
+    def __init__(self, settings: Settings, bag: BagWriter) -> None:
+        self._bag = bag
+        self._node = Node(
+            "recorder_bag",
+            use_global_arguments=False,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        self._numbers: dict[str, int] = {}
+        self._taps = []
+        for topic in _recorded(settings):
+            kind = str(topic.message)
+            if settings.run.stamped and topic.record is Velocity and topic is not CMD_VEL_NAV:
+                kind += "Stamped"
+            profile = qos(topic.delivery, hearing=True)
+            profile.depth = QUEUE_DEPTH
+            subscription = self._node.create_subscription(
+                message_class(kind), topic.name, lambda _: None, profile, raw=True
+            )
+            self._taps.append((topic, kind, subscription))
+
+    def drain(self) -> None:
+        taken = []
+        for topic, kind, subscription in self._taps:
+            with subscription.handle as handle:
+                while message := handle.take_message(subscription.msg_type, True):
+                    serialised, info = message
+                    time_ns = info["received_timestamp"] or info["source_timestamp"]
+                    taken.append((time_ns, self._number(topic, kind), serialised))
+        for time_ns, number, serialised in sorted(taken, key=lambda message: message[0]):
+            self._bag.add(number, time_ns, serialised)
+        self._bag.flush()
+
+    def close(self) -> None:
+        self.drain()
+        self._bag.close()
+        self._node.destroy_node()
+
+    def _number(self, topic: Topic[Any], kind: str) -> int:
+        """A topic enters the bag with its first message, so other systems' topics stay out."""
+        if topic.name not in self._numbers:
+            self._numbers[topic.name] = self._bag.add_topic(
+                topic.name,
+                kind.replace("/", "/msg/"),
+                definition(kind),
+                latched=topic.delivery is Delivery.LATCHED,
+            )
+        return self._numbers[topic.name]
+
+
+def _recorded(settings: Settings) -> Iterator[Topic[Any]]:
+    yield from (topic for topic in every_topic() if topic.name not in _LEFT_OUT)
+    yield from (sonar(mount.name) for mount in settings.chair.sonars)
+
+
+def definition(kind: str) -> str:
+    """A message's fields and those of all its parts, as a bag holds them. They come from the
+    compiled class, since a pip install has no `.msg` files."""
+    kinds, texts = [kind], []
+    for current in kinds:
+        lines = [] if current == kind else ["=" * 80, f"MSG: {current}"]
+        for name, declared in message_class(current).get_fields_and_field_types().items():
+            declared = re.sub(r"^sequence<(.+?)(, \d+)?>$", r"\1[]", declared)
+            part, bracket, size = re.sub(r"<\d+>", "", declared).partition("[")
+            lines.append(f"{_IDL_NAMES.get(part, part)}{bracket}{size} {name}")
+            if "/" in part and part not in kinds:
+                kinds.append(part)
+        texts.append("".join(f"{line}\n" for line in lines))
+    return "".join(texts)

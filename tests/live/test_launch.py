@@ -1,0 +1,83 @@
+"""The live graph, from its start to every way in which it can end."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+from live_run import WHEELCHAIR_LAUNCH, LiveRun, alive, wait_until
+
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.sensing import CMD_VEL
+
+pytestmark = pytest.mark.live
+
+KEYBOARD = ("rider:=keyboard", "world:=corridor")
+
+
+@pytest.fixture(params=["wheelchair", "ros2"])
+def start(request, tmp_path):
+    if request.param == "wheelchair":
+        how = {"launcher": WHEELCHAIR_LAUNCH}
+    elif shutil.which("ros2"):
+        how = {"launcher": ("ros2", "launch", "wheelchair_bringup")}
+        how["system"] = "p300_goal.launch.py"
+    else:
+        pytest.skip("ros2 is not on the PATH: source a colcon workspace")
+    return lambda *arguments: LiveRun(tmp_path / "a run", *arguments, **how)
+
+
+def assert_nothing_is_left(run):
+    assert "safety_gate" in run.nodes
+    wait_until(lambda: not any(map(alive, run.nodes.values())), 20)
+
+
+def test_a_synthetic_riders_eeg_drives_the_chair_to_the_end_of_its_route(start):
+    with start("world:=corridor", "route:=4,0", "duration:=150") as run:
+        assert run.ready().status() == 0, run.output
+        assert_nothing_is_left(run)
+    summary = json.loads((run.out / "summary.json").read_text())
+    assert (summary["arrived"], summary["collisions"]) == (True, 0)
+    assert summary["missions"] >= 1
+    trajectory = np.loadtxt(run.out / "trajectory.tum")
+    assert np.hypot(*(trajectory[-1, 1:3] - (4, 0))) <= 1.0
+    assert "Arrived" in (run.out / "report.html").read_text()
+    assert len(run.output.splitlines()) < 30, run.output
+
+
+@pytest.mark.parametrize("end", ["ctrl_c", "crash", "killed_launcher"])
+def test_however_a_run_ends_the_chair_is_stopped_and_no_process_is_left(start, tab, end):
+    with start(*KEYBOARD) as run:
+        tab.goto(run.address)
+        watcher = run.ready().watch(CMD_VEL)
+        watcher.drive_to(Pose(15, 0))
+        {
+            "ctrl_c": run.press_ctrl_c,
+            "crash": run.nodes["mapper"].kill,
+            "killed_launcher": run.launcher.kill,
+        }[end]()
+        assert_nothing_is_left(run)
+        watcher.until(lambda: watcher.latest(CMD_VEL) == (0, 0), 5)
+        run.status()
+    assert "Traceback" not in run.output
+    assert ("the mapper node was killed" in run.output) == (end == "crash")
+    assert json.loads((run.out / "summary.json").read_text())["path_m"] > 0
+
+
+def test_two_runs_on_one_machine_do_not_hear_each_other(tmp_path):
+    idle = ("attention:=none", "world:=corridor")
+    with LiveRun(tmp_path / "a", *idle) as one, LiveRun(tmp_path / "b", *idle) as other:
+        driven, bystander = one.ready().watch(), other.ready().watch()
+        driven.arm()
+        driven.drive_to(Pose(15, 0))
+        assert bystander.at_rest().pose == Pose()
+        for watcher in (driven, bystander):
+            assert watcher.node.count_publishers("/cmd_vel") == 1
+    assert "streams" not in one.output + other.output
+
+
+def test_an_unknown_argument_is_refused_with_the_nearest_match(start):
+    with start("ridr:=synthetic") as run:
+        assert run.status() == 2
+    assert "did you mean 'rider'?" in run.output
+    assert "Traceback" not in run.output

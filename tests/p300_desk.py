@@ -1,0 +1,136 @@
+"""The BCI half of the visual P300 system in lock step, with a stand-in for the chair.
+
+Rider, acquisition, decoder and paradigm are the real nodes. The stand-in offers goals, and moves
+straight ahead for a set time when it is given a mission.
+"""
+
+import math
+
+import numpy as np
+
+from bci_acquisition.nodes import eeg_source
+from bci_decoder.nodes import decoder
+from bci_paradigms.nodes import paradigm
+from wheelchair_analysis.tally import Tally
+from wheelchair_bringup.lockstep import LockstepBus
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics import navigation, selection
+from wheelchair_common.topics.navigation import Goal, Goals, Move, NavigatorState, Progress
+from wheelchair_common.topics.safety import GATE_STATE, GateState
+from wheelchair_common.topics.selection import NO_OPTION, Action, Phase
+from wheelchair_common.topics.truth import INTENT
+from wheelchair_sim.nodes.rider import amplify
+from wheelchair_sim.riders import wiring
+from wheelchair_sim.riders.p300 import brain_for
+
+PERIOD_S = 0.2
+SPEED_MPS = 0.3
+
+
+class Desk:
+    """`decide(menu)` is the rider's choice, and `spoil(times, samples)` changes their EEG."""
+
+    def __init__(self, settings, decide=lambda menu: NO_OPTION, move_s=1.0, spoil=None):
+        self.bus = bus = LockstepBus()
+        self.move_s = move_s
+        self.hidden = set()
+        self.pose = Pose()
+        self.menu = None
+        self.commands = []
+        self.tally = Tally(knows_intent=True)
+        self._mission, self._progress, self._until = 0, Progress.IDLE, 0.0
+        self._navigation = settings.navigation
+
+        if settings.run.uses_eeg:
+            brain = brain_for(settings)
+            self.mind = wiring.mind(bus, settings, decide)
+            wiring.present(bus, settings, self.mind, brain)
+            if spoil:
+                read = brain.read
+                brain.read = lambda times: spoil(times - bus.eeg_now() + bus.now(), read(times))
+            amplify(bus, settings, brain)
+            eeg_source.connect(bus, settings)
+            decoder.connect(bus, settings)
+        paradigm.connect(bus, settings)
+        bus.subscribe(selection.MENU, lambda menu: setattr(self, "menu", menu))
+        bus.subscribe(selection.SELECTION, lambda made: self.tally.on_selection(made, bus.now()))
+        bus.subscribe(INTENT, self.tally.on_intent)
+        bus.subscribe(navigation.COMMAND, self._on_command)
+        bus.every(PERIOD_S, self._step)
+        self.arm(True)
+
+    @property
+    def moving(self):
+        return self._progress is Progress.MOVING
+
+    @property
+    def selected(self):
+        return [judged.selection.action for judged in self.tally.selections]
+
+    def arm(self, armed):
+        self.bus.publisher(GATE_STATE)(GateState(self.bus.now(), armed, False))
+
+    def set_off(self):
+        """As for a goal from RViz."""
+        self._mission, self._progress, self._until = 0, Progress.MOVING, math.inf
+
+    def record(self, topic):
+        heard = []
+        self.bus.subscribe(topic, heard.append)
+        return heard
+
+    def run_until(self, condition, limit_s=120.0):
+        end = self.bus.now() + limit_s
+        while not condition() and self.bus.now() < end:
+            self.bus.run(0.1)
+        return bool(condition())
+
+    def _on_command(self, command):
+        self.commands.append((self.bus.now(), command))
+        self._mission, self._until = command.mission, self.bus.now() + self.move_s
+        self._progress = Progress.CANCELLED if command.move is Move.STOP else Progress.MOVING
+
+    def _step(self):
+        now = self.bus.now()
+        if self.moving:
+            self.pose = self.pose.compose(Pose(SPEED_MPS * PERIOD_S))
+            self._progress = Progress.MOVING if now < self._until else Progress.ARRIVED
+        if round(now / PERIOD_S) % 5 == 1:
+            self.bus.publisher(navigation.GOALS)(Goals(now, self.pose, self._goals(), True, True))
+        state = NavigatorState(now, self.pose, self._mission, self._progress)
+        self.bus.publisher(navigation.NAVIGATOR_STATE)(state)
+
+    def _goals(self):
+        grid = [
+            (metres, math.radians(degrees))
+            for metres in self._navigation.goal_ranges_m
+            for degrees in self._navigation.goal_bearings_deg
+        ]
+        x, y, _ = self.pose
+        return tuple(
+            Goal(r, b, x + r * math.cos(b), y + r * math.sin(b), index not in self.hidden)
+            for index, (r, b) in enumerate(grid)
+        )
+
+
+def option_for(menu, action):
+    return next(o.id for o in menu.options if o.action is action and o.offered)
+
+
+def errand_runner(seed):
+    """A rider who wants any command as much as another, whatever the prior expects."""
+    rng = np.random.default_rng(seed)
+    commands = (Action.GOAL, Action.TURN_LEFT, Action.TURN_RIGHT)
+    wanted = NO_OPTION
+
+    def decide(menu):
+        nonlocal wanted
+        if menu.phase is Phase.RESTING:
+            return option_for(menu, Action.RESUME)
+        if menu.phase is Phase.WAITING_VALIDATION:
+            return option_for(menu, Action.VALIDATE if menu.pending == wanted else Action.REMOVE)
+        offered = [o.id for o in menu.options if o.offered and o.action in commands]
+        wanted = int(rng.choice(offered)) if offered else NO_OPTION
+        return wanted
+
+    return decide
