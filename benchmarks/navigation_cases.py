@@ -8,10 +8,10 @@ from functools import cache
 
 import numpy as np
 from scipy import ndimage
+from tests.driving_rig import door_world
 
 from benchmarks.common import DATA
 from shared_control.planning.dstar_lite import DStarLite
-from tests.driving_rig import door_world
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_common.geometry import Pose
 from wheelchair_sim.courses import load_course
@@ -46,7 +46,9 @@ def _barn_case(world, **changes):
     barn = _barn()
     discs = [(x, y, barn["radius"]) for x, y in world["cylinders"]]
     start, goal = Pose(*barn["start"]), barn["goal"]
-    return Case(World.from_shapes(discs=discs), start, goal, barn["success_radius"], changes=changes)
+    return Case(
+        World.from_shapes(discs=discs), start, goal, barn["success_radius"], changes=changes
+    )
 
 
 def barn(number):
@@ -116,7 +118,9 @@ def trip(number):
         corner = np.maximum(cell - round(TRIP_M[1] / size_m), 0)
         near = tuple(map(slice, corner, cell + round(TRIP_M[1] / size_m)))
         lengths_m = DStarLite(floor[near].astype(np.uint8), tuple(cell - corner)).flood() * size_m
-        goals = np.argwhere((lengths_m > TRIP_M[0]) & (lengths_m < TRIP_M[1]) & (space_m[near] > 0.5))
+        goals = np.argwhere(
+            (lengths_m > TRIP_M[0]) & (lengths_m < TRIP_M[1]) & (space_m[near] > 0.5)
+        )
         if len(goals):
             return Case(world, start, place(random.choice(goals) + corner)[:2], limit_s=1800)
 

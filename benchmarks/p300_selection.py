@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 from scipy import stats
+from tests.p300_desk import Desk, errand_runner, option_for
 
 from bci_decoder.model import save_model
 from benchmarks import p300_people as people
 from benchmarks.common import parser, print_table, run_all
-from tests.p300_desk import Desk, errand_runner, option_for
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_bringup.systems.p300_goal import prepare
 from wheelchair_common.errors import InputError

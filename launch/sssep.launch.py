@@ -1,6 +1,7 @@
 """SSSEP: the rider attends to one of three vibrations. `--show-args` lists the arguments."""
 
 from launch import LaunchDescription
+
 from wheelchair_bringup.ros2_launch import describe
 
 

@@ -5,8 +5,8 @@ import shutil
 
 import numpy as np
 import pytest
-from live_run import WHEELCHAIR_LAUNCH, LiveRun, alive, wait_until
 
+from live_run import WHEELCHAIR_LAUNCH, LiveRun, alive, wait_until
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.sensing import CMD_VEL
 

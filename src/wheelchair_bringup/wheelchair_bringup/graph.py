@@ -9,9 +9,10 @@ from wheelchair_common.settings.run import Run
 SYSTEMS = {
     "p300_goal": "Visual P300: the rider picks goals on a screen (Iturrate et al. 2009)",
     "tactile_p300": "Tactile P300: the rider attends to one of four tactors (Kaufmann et al. 2014)",
+    "motor_imagery": "Motor imagery with a spoken menu (Ron-Angevin et al. 2017)",
+    "sssep": "SSSEP: the rider attends to one of three vibrations (Kim et al. 2018)",
 }
-LAUNCHES = SYSTEMS | {"base": "The base's driver alone, for bring-up: no gate and no arming"    "sssep": "SSSEP: the rider attends to one of three vibrations (Kim et al. 2018)",
-}
+LAUNCHES = SYSTEMS | {"base": "The base's driver alone, for bring-up: no gate and no arming"}
 WITH_TACTORS = ("tactile_p300", "sssep")
 
 

@@ -118,7 +118,7 @@ def _rasterise(polygons: list[Floats], discs: Floats) -> tuple[NDArray[np.bool_]
     size, slack = SHAPES_RESOLUTION_M, SHAPES_RESOLUTION_M / 2 - 1e-6
     extents = [sides[:, :2] for sides in polygons]
     extents += [np.array([disc[:2] - disc[2], disc[:2] + disc[2]]) for disc in discs]
-    every = np.vstack([np.zeros((1, 2)), *extents] if not extents else extents)
+    every = np.vstack(extents or [np.zeros((1, 2))])
     low = np.floor((every.min(axis=0) - SHAPES_MARGIN_M) / size) * size
     columns, rows = np.ceil((every.max(axis=0) + SHAPES_MARGIN_M - low) / size).astype(int)
     solid = np.zeros((rows, columns), np.bool_)

@@ -19,7 +19,9 @@ from wheelchair_common.filters import band_pass
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.eeg import Fault
 
-BANDS_HZ = [(float(low), float(high)) for low, high in combinations(range(5, 18), 2) if high > low + 1]
+BANDS_HZ = [
+    (float(low), float(high)) for low, high in combinations(range(5, 18), 2) if high > low + 1
+]
 REPEATS = FOLDS = 10
 _MOMENTS_S = np.arange(1.0, 6.01, WINDOW_S)
 _WIDE_HZ = (1.0, 60.0)

@@ -77,7 +77,7 @@ class Tap:
 
 def _recorded(settings: Settings) -> Iterator[Topic[Any]]:
     yield from (topic for topic in every_topic() if topic.name not in _LEFT_OUT)
-    yield from (sonar(mount.name) for mount in settings.chair.sonars)
+    yield from (sonar(mount.name) for mount in settings.chair.sonars.mounts)
 
 
 def definition(kind: str) -> str:

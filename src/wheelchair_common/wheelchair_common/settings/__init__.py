@@ -15,6 +15,7 @@ from wheelchair_common.settings.screen import Screen
 from wheelchair_common.settings.section import Section
 from wheelchair_common.settings.simulation import Simulation
 from wheelchair_common.settings.sssep import Sssep
+from wheelchair_common.settings.tactile import Tactile
 
 
 class Settings(Section):
@@ -28,6 +29,7 @@ class Settings(Section):
     simulation: Simulation = Simulation()
     eeg: Eeg = Eeg()
     p300: P300 = P300()
+    tactile: Tactile = Tactile()
     sssep: Sssep = Sssep()
     rider: Rider = Rider()
     screen: Screen = Screen()

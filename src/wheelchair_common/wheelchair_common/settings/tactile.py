@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from wheelchair_common.settings.section import Section
-from wheelchair_common.topics.tactors import MAX_FREQUENCY_HZ
+
+MAX_FREQUENCY_HZ = 300.0
 
 
 class Tactile(Section):

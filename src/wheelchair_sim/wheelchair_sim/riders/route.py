@@ -22,7 +22,7 @@ class Route:
             if abs(point - kept[-1]) >= _SPACING_M:
                 kept.append(point)
         self._points = np.array([*kept, points[-1]])
-        self.plan = FloorPlan(world, half_width_m, self._points.tolist())
+        self.plan = FloorPlan(world, half_width_m, self._points)
         self._next = 1
         self._here = self._points[:1]
 
