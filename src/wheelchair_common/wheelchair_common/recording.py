@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -75,6 +75,15 @@ class Recording:
     def named(self, prefix: str) -> list[Event]:
         """The events of one kind, such as `trial/` or `cue/`."""
         return [event for event in self.events if event.name.startswith(prefix)]
+
+    def spans(self, matches: Callable[[str], bool]) -> list[tuple[float, float]]:
+        """The start and end of some events. One without a duration lasts until the next event."""
+        following = [*(event.onset_s for event in self.events[1:]), self.duration_s]
+        return [
+            (onset_s, onset_s + duration_s if duration_s >= 0.5 else next_s)
+            for (onset_s, name, duration_s), next_s in zip(self.events, following, strict=False)
+            if matches(name)
+        ]
 
     def lacks(self, wanted: str) -> InputError:
         """The error for a recording without the `wanted` events, which lists those it has."""

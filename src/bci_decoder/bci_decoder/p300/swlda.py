@@ -41,6 +41,12 @@ class Swlda:
         return scores, np.ones(len(scores))
 
 
+class WholeCapSwlda(Swlda):
+    @staticmethod
+    def choose_channels(examples: Examples) -> Indices:
+        return np.arange(examples.microvolts.shape[2])
+
+
 def stepwise_regression(features: Floats, response: Floats) -> Floats:
     """Least-squares weights of the features that pass partial F-tests, by the sweep operator."""
     columns = np.column_stack((features, response))

@@ -10,7 +10,7 @@ from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 
 
 def connect(bus: Bus, settings: Settings) -> None:
-    helm = wiring.helm(bus, settings, needs_page=False)
+    helm = wiring.helm(bus, settings)
     machine = Machine(settings, helm)
     buzzer = Buzzer(settings.sssep.frequencies_hz)
     vibrate = bus.publisher(VIBRATE)

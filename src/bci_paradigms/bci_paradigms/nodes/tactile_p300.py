@@ -20,7 +20,7 @@ def connect(bus: Bus, settings: Settings) -> None:
         machine.choose(option, bus.eeg_now())
 
     pace = settings.p300
-    helm = wiring.helm(bus, settings, needs_page=False)
+    helm = wiring.helm(bus, settings)
     pulse_s = min(settings.tactile.pulse_s, pace.interval_s * 2 / 3)
     train = wiring.flash_train(bus, helm, pace.interval_s, pulse_s, pace.epoch_s, choose)
     machine: Machine

@@ -25,15 +25,14 @@ from wheelchair_common.topics.selection import (
 TICK_S = 0.1
 
 
-def helm(bus: Bus, settings: Settings, needs_page: bool = True) -> Helm:
-    """`needs_page`: whether a person with an amplifier can select only while the page shows."""
+def helm(bus: Bus, settings: Settings) -> Helm:
     run = settings.run
     core = Helm(
         bus.publisher(COMMAND),
         bus.publisher(MENU),
         bus.publisher(SELECTION),
         needs_eeg=run.uses_eeg,
-        needs_page=needs_page and run.uses_eeg and not run.simulated_rider,
+        needs_page=run.uses_eeg and not run.simulated_rider,
     )
     bus.subscribe(GATE_STATE, core.on_gate)
     bus.subscribe(NAVIGATOR_STATE, core.on_navigator)

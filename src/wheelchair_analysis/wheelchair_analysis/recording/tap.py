@@ -49,8 +49,8 @@ class Tap:
     def drain(self) -> None:
         taken = []
         for topic, kind, subscription in self._taps:
-            with subscription.handle as handle:
-                while message := handle.take_message(subscription.msg_type, True):
+            with subscription.handle:
+                while message := subscription.handle.take_message(subscription.msg_type, True):
                     serialised, info = message
                     time_ns = info["received_timestamp"] or info["source_timestamp"]
                     taken.append((time_ns, self._number(topic, kind), serialised))

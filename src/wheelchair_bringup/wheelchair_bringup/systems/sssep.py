@@ -12,7 +12,8 @@ from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
 from wheelchair_common.settings.sssep import COMMANDS, command_order
-from wheelchair_sim.riders.sssep_brain import SssepBrain, record
+from wheelchair_sim.riders.cued import record
+from wheelchair_sim.riders.sssep_brain import SssepBrain
 
 
 def prepare(settings: Settings) -> Settings:

@@ -5,6 +5,7 @@ from typing import Literal
 from wheelchair_common.settings.base import Base
 from wheelchair_common.settings.chair import Chair
 from wheelchair_common.settings.eeg import Eeg
+from wheelchair_common.settings.imagery import Imagery
 from wheelchair_common.settings.mapping import Mapping
 from wheelchair_common.settings.navigation import Navigation
 from wheelchair_common.settings.p300 import P300
@@ -30,6 +31,7 @@ class Settings(Section):
     eeg: Eeg = Eeg()
     p300: P300 = P300()
     tactile: Tactile = Tactile()
+    imagery: Imagery = Imagery()
     sssep: Sssep = Sssep()
     rider: Rider = Rider()
     screen: Screen = Screen()

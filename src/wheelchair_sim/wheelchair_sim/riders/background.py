@@ -55,18 +55,19 @@ class Background(Spliced):
         self._blink = BLINK_MICROVOLTS * scalp_pattern(channels, "Fpz", 1.5)
 
     def _stretch(self) -> Floats:
-        samples = self._noise(self._pink, len(self._mixing)) @ self._mixing
-        samples += self._noise(self._alpha, 2) @ self._alpha_mixing
+        count = len(self._times_s)
+        samples = narrowband(self._pink, count, len(self._mixing), self._rng) @ self._mixing
+        samples += narrowband(self._alpha, count, 2, self._rng) @ self._alpha_mixing
         for _ in range(self._rng.poisson(BLINKS_PER_S * STRETCH_S)):
             middle_s, size = self._rng.uniform((0.0, 0.6), (STRETCH_S, 1.4))
             shape = size * np.exp(-0.5 * ((self._times_s - middle_s) / 0.07) ** 2)
             samples += np.outer(shape, self._blink)
         return samples
 
-    def _noise(self, spectrum: Floats, sources: int) -> Floats:
-        """Independent sources with this amplitude spectrum, and a variance of 1 on average."""
-        count = len(self._times_s)
-        parts = self._rng.standard_normal((sources, 2 * len(spectrum))).view(complex)
-        scale = count / (2 * np.linalg.norm(spectrum))
-        waves: Floats = np.fft.irfft(parts * spectrum * scale, count).T
-        return waves
+
+def narrowband(spectrum: Floats, count: int, sources: int, rng: np.random.Generator) -> Floats:
+    """Samples x independent sources with this amplitude spectrum, and a variance of about 1."""
+    parts = rng.standard_normal((sources, 2 * len(spectrum))).view(complex)
+    scale = count / (2 * np.linalg.norm(spectrum))
+    waves: Floats = np.fft.irfft(parts * spectrum * scale, count).T
+    return waves

@@ -10,13 +10,21 @@ from wheelchair_common.recording import Flash, Recording
 from wheelchair_common.settings import Settings
 from wheelchair_sim.riders.background import Background, scalp_pattern
 from wheelchair_sim.riders.playback import Playback, Spliced
-from wheelchair_sim.riders.recorded import RESPONSE_S, RIDER_FILE, Recorded
-
-REFRACTORY_S = 0.45
-REFRACTORY_GAIN = 0.6
-"""Of the response to a target that comes within `REFRACTORY_S` of the last."""
+from wheelchair_sim.riders.recorded import (
+    REFRACTORY_GAIN,
+    REFRACTORY_S,
+    RESPONSE_S,
+    RIDER_FILE,
+    Recorded,
+)
 
 CHANNELS = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
+TACTILE_CHANNELS = (
+    *("Fz", "FC1", "FC2", "C3", "Cz", "C4", "CP1", "CP2"),
+    *("P7", "P3", "Pz", "P4", "P8", "O1", "Oz", "O2"),
+)
+TACTILE_SHARE = 0.55
+"""Of the visual response. Tuned so that the `paper` preset gets the paper's 85% right."""
 RATE_HZ = 256.0
 _P300_MICROVOLTS = 7.0
 _LATENCY_JITTER_S = 0.025
@@ -92,12 +100,19 @@ def recorded_brain(person: Recorded, rng: np.random.Generator) -> P300Brain:
     return P300Brain(person.channels, person.rate_hz, background, person.responses, rng)
 
 
+def synthetic_for(settings: Settings, rng: np.random.Generator) -> P300Brain:
+    strength = settings.rider.strength
+    if settings.run.system == "tactile_p300":
+        return synthetic_brain(TACTILE_SHARE * strength, rng, TACTILE_CHANNELS, 0.42, "Cz")
+    return synthetic_brain(strength, rng)
+
+
 def brain_for(settings: Settings) -> P300Brain:
     """The rider of a prepared run."""
     run = settings.run
     rng = np.random.default_rng([run.seed, 301])
     if run.rider == "synthetic":
-        return synthetic_brain(settings.rider.strength, rng)
+        return synthetic_for(settings, rng)
     return recorded_brain(Recorded.load(run.out / RIDER_FILE), rng)
 
 

@@ -15,6 +15,9 @@ from wheelchair_common.recording import Recording
 RIDER_FILE = "rider.npz"
 """In a run's folder, so that the live rider needs no library for reading recordings."""
 RESPONSE_S = 1.0
+REFRACTORY_S = 0.45
+REFRACTORY_GAIN = 0.6
+"""Of the response to a target that comes within `REFRACTORY_S` of the last."""
 MIN_PER_CLASS = 10
 _MIN_PIECE_S = 2.0
 _DRIFT_S = 4.0
@@ -85,8 +88,13 @@ def _pieces(recording: Recording, length: int) -> list[tuple[sparse.csr_array, F
     rows = np.array([[round(flash.onset_s * recording.rate_hz)] for flash in flashes]) + lags
     columns = np.array([[length * bool(flash.target)] for flash in flashes]) + lags
     inside = (rows >= 0) & (rows < count)
+    # Fitted without this, the response would be weakened twice for a target that comes too soon.
+    gains = np.ones(rows.shape)
+    targets = np.flatnonzero([flash.target for flash in flashes])
+    gaps_s = np.diff([flashes[index].onset_s for index in targets])
+    gains[targets[1:][gaps_s < REFRACTORY_S]] = REFRACTORY_GAIN
     design = sparse.csr_array(
-        (np.ones(inside.sum()), (rows[inside], columns[inside])), shape=(count, 2 * length)
+        (gains[inside], (rows[inside], columns[inside])), shape=(count, 2 * length)
     )
     edges = [0, *(edge for gap in recording.gaps for edge in gap), count]
     return [

@@ -7,13 +7,10 @@ classifier is right in 80% of trials.
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from bci_paradigms.sssep.protocol import Period
 from wheelchair_common.geometry import Floats
-from wheelchair_common.recording import Event, Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.sssep import COMMANDS, REST
 from wheelchair_sim.riders.background import Background, scalp_pattern
@@ -83,21 +80,5 @@ class SssepBrain:
         return (
             samples
             + self._background.take(count)
-            + self._rhythms.next(count, _TASKS[self._attended])
+            + self._rhythms.next(count, _TASKS.get(self._attended, REST))
         )
-
-
-def record(brain: SssepBrain, periods: Sequence[Period]) -> Recording:
-    """What an amplifier would record while a fresh brain goes through a protocol."""
-    parts, events, first = [], [], 0
-    for period in periods:
-        events += [Event(first / RATE_HZ, name, period.duration_s) for name in period.events]
-        for limb in COMMANDS:
-            brain.feel(limb, period.frequencies_hz.get(limb, 0.0), math.inf)
-        brain.attend(period.attend)
-        times = (first + np.arange(round(period.duration_s * RATE_HZ))) / RATE_HZ
-        seconds = np.array_split(times, math.ceil(period.duration_s))
-        parts += [brain.read(second).astype(np.float32) for second in seconds]
-        first += len(times)
-    microvolts = np.concatenate(parts)
-    return Recording(CHANNELS, RATE_HZ, microvolts, tuple(events), name="the simulated rider")

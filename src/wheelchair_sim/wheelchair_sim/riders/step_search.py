@@ -60,6 +60,9 @@ class StepSearch:
         self._sweeps = [Sweep(step, chair, stop_m) for step in steps]
         self._stride_m = max(abs(step.distance_m) / (2 if step.ends_after else 1) for step in steps)
 
+    def clearance_m(self, places: Places) -> float:
+        return float(self._floor.clearance(places).min())
+
     def passed(self, legs: Integers, tracks: Places, within_m: float) -> Integers:
         """The legs after going along some tracks. A point behind a wall is not passed."""
         legs = legs.copy()

@@ -76,6 +76,16 @@ class StepPilot(Generic[K]):
             index += 1
         return max(pose.relative(self._plan.poses[index]).x, 0.0) if self._plan.moves else 0.0
 
+    def ends_by_itself(self, pose: Pose, ahead_m: float) -> bool:
+        """Whether a run needs no Stop about `ahead_m` from here: a wall or the finish is there."""
+        if self._search is None or not (self._plan.at_horizon or self._turns_left()):
+            return True
+        places = [pose.compose(Pose(ahead_m + beyond_m)) for beyond_m in np.arange(0, 1.6, 0.1)]
+        return self._search.clearance_m(np.array([complex(p.x, p.y) for p in places])) < 0.1
+
+    def _turns_left(self) -> bool:
+        return not all(map(self._goes_on, range(len(self._plan.moves))))
+
     def _goes_on(self, index: int) -> bool:
         steps = [self._steps[move] for move in self._plan.moves[index : index + 1]]
         return any(step.distance_m > 0 and not step.turn_rad for step in steps)

@@ -6,15 +6,18 @@ from collections.abc import Callable
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.selection import MENU, PRESENT, STIMULUS, Choice, Menu, Stimulus
+from wheelchair_common.topics.tactors import VIBRATION, Vibration
 from wheelchair_common.topics.truth import INTENT
-from wheelchair_sim.riders.mind import Mind
+from wheelchair_sim.riders.mind import CHOOSING_S, Mind
 from wheelchair_sim.riders.p300 import P300Brain
 
 _TICK_S = 0.1
 
 
-def mind(bus: Bus, settings: Settings, decide: Callable[[Menu], int]) -> Mind:
-    core = Mind(decide, attentive=settings.run.attention == "route")
+def mind(
+    bus: Bus, settings: Settings, decide: Callable[[Menu], int], rethink_s: float = CHOOSING_S
+) -> Mind:
+    core = Mind(decide, settings.run.attention == "route", rethink_s)
     say = bus.publisher(INTENT)
 
     def tell(intent: Choice | None) -> None:
@@ -40,3 +43,12 @@ def present(bus: Bus, settings: Settings, mind: Mind, brain: P300Brain) -> None:
 
     bus.subscribe(PRESENT, waiting.append)
     bus.every(settings.rider.chunk_s, show)
+
+
+def feel(bus: Bus, mind: Mind, brain: P300Brain) -> None:
+    """The tactors present, and the rider feels each pulse as it is reported."""
+
+    def on_pulse(pulse: Vibration) -> None:
+        brain.stimulate(pulse.onset, mind.attended(pulse.onset) == pulse.tactor)
+
+    bus.subscribe(VIBRATION, on_pulse)

@@ -1,0 +1,2 @@
+run:
+  world: imagery_real

@@ -1,0 +1,14 @@
+# Ron-Angevin et al. (2017), as on their real chair. The decoder's values are in bci_decoder.imagery.
+run:
+  world: imagery_real
+  sensors: sonar
+imagery:
+  self_paced: false
+  turn_s: 15.0
+  resume: where_it_was
+navigation:
+  steps:
+    assist: false
+    speed_mps: 0.1  # 10 s for a metre
+    turn_radps: 0.105  # 15 s for a quarter turn
+    stop_ahead_m: 1.0

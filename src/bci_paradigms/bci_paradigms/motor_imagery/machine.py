@@ -1,0 +1,150 @@
+"""The states of the spoken menu: no control, the turning bar, and moving."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+from bci_paradigms.helm import Helm
+from bci_paradigms.motor_imagery.dial import QUARTERS, Dial
+from bci_paradigms.motor_imagery.rules import HeldOut, Rule, UntilSure, log_odds
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import Command, Move, Progress, Ways
+from wheelchair_common.topics.selection import NO_OPTION, Action, Option, Phase
+from wheelchair_common.topics.spoken_menu import Bar
+from wheelchair_common.topics.windows import WindowEvidence
+
+FORWARD, RIGHT, BACK, LEFT, START, STOP = range(6)
+_LAYOUT = (
+    (Action.FORWARD, "Forward", 0, 1),
+    (Action.TURN_RIGHT, "Right", 1, 2),
+    (Action.BACK, "Back", 2, 1),
+    (Action.TURN_LEFT, "Left", 1, 0),
+    (Action.RESUME, "Start", 1, 1),
+    (Action.STOP, "Stop", 1, 1),
+)
+MAX_DEAF_S = 3.0
+"""A rider whose EEG is unusable cannot stop the chair, so it may not run on for longer."""
+_LONGEST_STEP_S = 0.5
+_LEAST_WAY_M = 0.2
+
+
+class Machine:
+    def __init__(
+        self,
+        settings: Settings,
+        helm: Helm,
+        show: Callable[[Bar], object],
+        play: Callable[[str], object],
+    ) -> None:
+        self._settings = imagery = settings.imagery
+        self._keyboard = not settings.run.uses_eeg
+        self._helm, self._show, self._play = helm, show, play
+        self._rule: Rule = (UntilSure if imagery.self_paced else HeldOut)(imagery)
+        self._dial = Dial(imagery.turn_s, play)
+        self._cues = deque(QUARTERS.index(cue) for cue in imagery.cues)
+        self._free = {FORWARD, RIGHT, BACK, LEFT}
+        self._interruptions = -1
+        self._turning_from = self._last_end = self._last_usable = -math.inf
+        self._turning = self._running = False
+        self._windows = 0
+
+    def on_ways(self, ways: Ways) -> None:
+        if self._settings.self_paced and not self._cues:
+            room = (ways.forward_m, ways.right_rad, ways.back_m, ways.left_rad)
+            least = (_LEAST_WAY_M, math.pi / 2) * 2
+            ways_out = {way for way in range(len(QUARTERS)) if room[way] >= least[way]}
+            self._free = ways_out or {FORWARD, RIGHT, BACK, LEFT}  # boxed in, any is worth a try
+
+    def tick(self, now: float) -> None:
+        helm, phase = self._helm, self._helm.menu.phase
+        if helm.interruptions != self._interruptions or (phase is Phase.PAUSED) != bool(helm.hold):
+            self._interruptions = helm.interruptions
+            self._open(Phase.PAUSED if helm.hold else Phase.RESTING, now)
+        elif helm.hold:
+            return
+        elif helm.moving != (phase is Phase.MOVING):
+            if not helm.moving and helm.navigator.progress is Progress.FAILED:
+                self._play("buzz")
+            self._open(Phase.MOVING if helm.moving else Phase.WAITING_COMMAND, now)
+        elif self._running and not self._keyboard and now - self._last_usable > MAX_DEAF_S:
+            self._running = False
+            self._play("buzz")
+            helm.stop("Stopped: the EEG cannot be decoded")
+
+    def hear(self, evidence: WindowEvidence, now: float) -> None:
+        """The bar keeps the EEG's time, so it stands still while the EEG cannot be used."""
+        helm = self._helm
+        elapsed_s = min(max(evidence.end - self._last_end, 0.0), _LONGEST_STEP_S)
+        self._last_end = evidence.end
+        if evidence.problem or helm.hold or helm.interruptions != self._interruptions:
+            return
+        self._last_usable = now
+        option = self._point(elapsed_s, now)
+        self._windows += 1
+        selected = self._rule.hear(elapsed_s, log_odds(1 - evidence.probabilities[-1]))
+        self._show(Bar(helm.selection, option, self._dial.turn, self._rule.length))
+        if selected and option != NO_OPTION:
+            self.choose(option, now)
+
+    def choose(self, option: int, now: float) -> None:
+        helm, mission = self._helm, 0
+        if option == STOP:
+            mission = helm.stop()
+            self._play("stop")
+        elif option != START and self._cues and option != self._cues[0]:
+            self._play("buzz")
+        elif option != START:
+            mission = helm.send(self._command(option))
+            if self._cues:
+                self._cues.popleft()
+        helm.selected(option, self._windows, mission)
+        self._running = helm.moving and option == FORWARD and self._settings.self_paced
+        self._open(Phase.MOVING if helm.moving else Phase.WAITING_COMMAND, now)
+
+    def _point(self, elapsed_s: float, now: float) -> int:
+        """Turn the bar, and return the option that imagery would select."""
+        menu, dial = self._helm.menu, self._dial
+        if menu.phase is not Phase.WAITING_COMMAND:
+            return next((option.id for option in menu.options if option.offered), NO_OPTION)
+        if now < self._turning_from:
+            return NO_OPTION
+        offered = [option.id for option in menu.options if option.offered]
+        if not self._turning:
+            self._turning = True
+            dial.begin(offered, self._settings.resume == "forward")
+            self._rule.start(waking=False)
+        dial.advance(elapsed_s)
+        if dial.overdue_s >= 0 and not self._rule.holds_bar(dial.overdue_s):
+            dial.move_on(offered)
+            self._rule.start(waking=False)
+        if dial.gone_round:
+            self._open(Phase.RESTING, now)
+            return START
+        return dial.quarter
+
+    def _open(self, phase: Phase, now: float) -> None:
+        if phase is Phase.RESTING and self._keyboard:
+            phase = Phase.WAITING_COMMAND
+        can_stop = self._settings.self_paced or self._keyboard
+        offered = {
+            Phase.RESTING: {START},
+            Phase.WAITING_COMMAND: self._free,
+            Phase.MOVING: {STOP} if can_stop else set(),
+        }.get(phase, set())
+        if phase is Phase.RESTING:
+            self._play("waiting")
+            self._dial.rewind()
+        self._running &= phase is Phase.MOVING
+        self._turning, self._turning_from, self._windows = False, now + self._settings.pause_s, 0
+        self._rule.start(waking=phase is Phase.RESTING)
+        cue = self._cues[0] if self._cues and phase is Phase.WAITING_COMMAND else NO_OPTION
+        options = (Option(index, *place, index in offered) for index, place in enumerate(_LAYOUT))
+        self._helm.open(phase, options, selecting=bool(offered), pending=cue)
+
+    def _command(self, option: int) -> Command:
+        step_m = self._settings.step_m
+        if option in (RIGHT, LEFT):
+            return Command(0, Move.TURN, angle=math.pi / (2 if option == LEFT else -2), undo=True)
+        if option == FORWARD and self._settings.self_paced and not self._cues:
+            return Command(0, Move.RUN)
+        return Command(0, Move.STEP, distance=step_m if option == FORWARD else -step_m)

@@ -1,0 +1,20 @@
+"""The `paradigm` node of the motor imagery system."""
+
+from bci_paradigms.motor_imagery.machine import Machine
+from bci_paradigms.nodes import wiring
+from wheelchair_common.bus import Bus
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.navigation import WAYS
+from wheelchair_common.topics.spoken_menu import BAR, SOUND, Sound
+from wheelchair_common.topics.windows import WINDOW_EVIDENCE
+
+
+def connect(bus: Bus, settings: Settings) -> None:
+    helm = wiring.helm(bus, settings)
+    play = bus.publisher(SOUND)
+    machine = Machine(settings, helm, bus.publisher(BAR), lambda name: play(Sound(name)))
+    wiring.keys(bus, settings, helm, lambda option: machine.choose(option, bus.eeg_now()))
+    if settings.imagery.self_paced:
+        bus.subscribe(WAYS, machine.on_ways)
+    bus.subscribe(WINDOW_EVIDENCE, lambda evidence: machine.hear(evidence, bus.eeg_now()))
+    bus.every(wiring.TICK_S, lambda: machine.tick(bus.eeg_now()))

@@ -1,0 +1,26 @@
+"""The motor imagery system's turning bar, and its sounds."""
+
+from dataclasses import dataclass
+
+from wheelchair_common.bus import Topic
+
+
+@dataclass(frozen=True)
+class Bar:
+    selection: int
+    option: int
+    """The one that it points at; NO_OPTION while nothing can be selected."""
+    turn: float
+    """How far round it is, from 0 to 1. Each command has a quarter."""
+    length: float
+    """From 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Sound:
+    name: str
+    """`forward`, `right`, `back`, `left`, `stop`, `waiting`, `beep` or `buzz`."""
+
+
+BAR = Topic("/bci/bar", Bar, "wheelchair_interfaces/Bar")
+SOUND = Topic("/bci/sound", Sound, "wheelchair_interfaces/Sound")

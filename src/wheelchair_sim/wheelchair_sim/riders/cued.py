@@ -1,0 +1,30 @@
+"""A simulated rider's calibration recording, for the systems that cue a task."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bci_paradigms.protocol import Period
+from wheelchair_common.recording import Event, Recording
+from wheelchair_common.settings.sssep import COMMANDS
+from wheelchair_sim.riders.imagery_brain import SyntheticImagery
+from wheelchair_sim.riders.sssep_brain import SssepBrain
+
+
+def record(brain: SssepBrain | SyntheticImagery, periods: Sequence[Period]) -> Recording:
+    """What an amplifier would record while a fresh brain goes through a protocol."""
+    rate_hz = brain.rate_hz
+    parts, events, first = [], [], 0
+    for period in periods:
+        events += [Event(first / rate_hz, name, period.duration_s) for name in period.events]
+        if isinstance(brain, SssepBrain):
+            for limb in COMMANDS:
+                brain.feel(limb, period.frequencies_hz.get(limb, 0.0), math.inf)
+        brain.attend(period.task)
+        times = (first + np.arange(round(period.duration_s * rate_hz))) / rate_hz
+        seconds = np.array_split(times, math.ceil(period.duration_s))
+        parts += [brain.read(second).astype(np.float32) for second in seconds]
+        first += len(times)
+    microvolts = np.concatenate(parts)
+    return Recording(brain.channels, rate_hz, microvolts, tuple(events), name="the simulated rider")

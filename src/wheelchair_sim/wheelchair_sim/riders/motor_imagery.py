@@ -1,0 +1,48 @@
+"""The rider of the motor imagery system, who imagines while the bar points at what they want."""
+
+import math
+
+import numpy as np
+
+from wheelchair_common.bus import Bus
+from wheelchair_common.imagery_tasks import REST, RIGHT_HAND
+from wheelchair_common.settings import Settings
+from wheelchair_common.topics.selection import NO_OPTION
+from wheelchair_common.topics.spoken_menu import BAR, Bar
+from wheelchair_sim.riders import wiring
+from wheelchair_sim.riders.brain import Brain
+from wheelchair_sim.riders.directions import DirectionPilot
+from wheelchair_sim.riders.imagery_brain import RecordedImagery, SyntheticImagery
+
+REACTION_S = 0.3
+STOPPING_S = 2.5
+"""The rider has learnt that the chair goes on for about this long after imagery begins."""
+
+
+def connect(bus: Bus, settings: Settings) -> Brain:
+    imagery = settings.imagery
+    stopping_m = STOPPING_S * settings.chair.max_speed_mps if imagery.self_paced else None
+    pilot = DirectionPilot(settings, imagery.step_m, math.pi / 2, stopping_m)
+    pilot.connect(bus)
+    mind = wiring.mind(bus, settings, pilot.decide, rethink_s=0.3)
+    rng = np.random.default_rng([settings.run.seed, 411])
+    synthetic = settings.run.rider == "synthetic"
+    brain = (
+        SyntheticImagery(settings.rider.strength, rng)
+        if synthetic
+        else RecordedImagery(settings, rng)
+    )
+    task, since = REST, 0.0
+
+    def on_bar(bar: Bar) -> None:
+        nonlocal task, since
+        now = bus.eeg_now()
+        wanted = RIGHT_HAND if bar.option == mind.attended(now) != NO_OPTION else REST
+        if wanted != task:
+            task, since = wanted, now
+        # A recorded trial holds its person's own reaction time.
+        if not synthetic or now - since >= REACTION_S:
+            brain.attend(task)
+
+    bus.subscribe(BAR, on_bar)
+    return brain
