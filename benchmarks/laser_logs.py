@@ -69,8 +69,9 @@ def kiss_icp():
 def small_gicp():
     import small_gicp as gicp
 
-    voxels = gicp.IncrementalVoxelMapCov(0.25)
+    voxels = gicp.GaussianVoxelMap(0.25)
     voxels.set_lru(100, 10)
+    voxels.set_voxel_offsets(7)
 
     def register(points, guess):
         # Three layers make upright walls of a flat scan, which GICP's covariances expect.

@@ -11,7 +11,7 @@ import numpy as np
 from bci_acquisition.nodes import eeg_source
 from bci_decoder.nodes import decoder
 from bci_paradigms.nodes import paradigm
-from wheelchair_analysis.tally import Tally
+from wheelchair_analysis.verdicts import Verdicts
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics import navigation, selection
@@ -37,7 +37,7 @@ class Desk:
         self.pose = Pose()
         self.menu = None
         self.commands = []
-        self.tally = Tally(knows_intent=True)
+        self.verdicts = Verdicts(knows_intent=True)
         self._mission, self._progress, self._until = 0, Progress.IDLE, 0.0
         self._navigation = settings.navigation
 
@@ -53,8 +53,8 @@ class Desk:
             decoder.connect(bus, settings)
         paradigm.connect(bus, settings)
         bus.subscribe(selection.MENU, lambda menu: setattr(self, "menu", menu))
-        bus.subscribe(selection.SELECTION, lambda made: self.tally.on_selection(made, bus.now()))
-        bus.subscribe(INTENT, self.tally.on_intent)
+        bus.subscribe(selection.SELECTION, lambda made: self.verdicts.on_selection(made, bus.now()))
+        bus.subscribe(INTENT, self.verdicts.on_intent)
         bus.subscribe(navigation.COMMAND, self._on_command)
         bus.every(PERIOD_S, self._step)
         self.arm(True)
@@ -65,7 +65,7 @@ class Desk:
 
     @property
     def selected(self):
-        return [judged.selection.action for judged in self.tally.selections]
+        return [judged.selection.action for judged in self.verdicts.selections]
 
     def arm(self, armed):
         self.bus.publisher(GATE_STATE)(GateState(self.bus.now(), armed, False))

@@ -11,4 +11,4 @@ navigation:
     assist: false
     speed_mps: 0.1  # 10 s for a metre
     turn_radps: 0.105  # 15 s for a quarter turn
-    stop_ahead_m: 1.0
+    stop_ahead_m: 0.76  # from the middle of the chair, which is 1 m from the point it turns about

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from shared_control.driving.ramp import STILL, Ramp
 from shared_control.missions.journey import Journey
 from shared_control.missions.onward import Hint, Run, forward
 from shared_control.missions.steps import Step, Turn
-from shared_control.people import as_seen_from, meets
+from shared_control.people import CROWD_S, as_seen_from, meets
 from shared_control.planning.terrain import Terrain
 from shared_control.scene import Mission, Outcome, Scene, failed
 from wheelchair_common.geometry import Floats, Pose, Velocity
@@ -34,7 +35,11 @@ WAITING = "waiting for someone to pass"
 
 
 class Navigator:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(
+        self, settings: Settings, missions: Callable[[Scene, Command], Mission] | None = None
+    ) -> None:
+        """`missions` takes the place of the built-in ones."""
+        self._missions = missions or _mission
         self.mission: Mission | None = None
         self.terrain: Terrain | None = None
         self._settings = settings
@@ -47,7 +52,7 @@ class Navigator:
         self._surroundings: Surroundings | None = None
         self._gate = GateState(0.0, armed=True, latched=False)
         self._obstructions: deque[tuple[float, Floats]] = deque(maxlen=8)
-        self._waiting_since = math.inf
+        self._waiting_since, self._people_seen = math.inf, -math.inf
 
     def hear_odometry(self, odometry: Odometry) -> None:
         if math.isfinite(sum(odometry.pose)):
@@ -56,6 +61,8 @@ class Navigator:
     def hear_surroundings(self, surroundings: Surroundings) -> None:
         if math.isfinite(sum(surroundings.correction)):
             self._surroundings = surroundings
+            if surroundings.people:
+                self._people_seen = surroundings.stamp
 
     def hear_map(self, grid: Grid) -> None:
         self.terrain = Terrain(grid, self._settings.chair.width_m / 2)
@@ -72,7 +79,8 @@ class Navigator:
         self._state = replace(
             self._state, mission=command.mission, progress=Progress.MOVING, reason=""
         )
-        self.mission = self._outcome = None
+        self._drop_mission()
+        self._outcome = None
         self._command, self._decided = (now, command), -math.inf
         if command.move is Move.STOP:
             self._end(Outcome(Progress.CANCELLED))
@@ -113,8 +121,8 @@ class Navigator:
             return None
         felt = [points for stamp, points in self._obstructions if now - stamp < OBSTRUCTION_S]
         points = np.concatenate((surroundings.points, surroundings.sonar_points, *felt))
-        held = self._waiting_since < math.inf
-        return Scene(self._settings, now, pose, self._ramp, self.terrain, points, held)
+        held, crowded = self._waiting_since < math.inf, now - self._people_seen < CROWD_S
+        return Scene(self._settings, now, pose, self._ramp, self.terrain, points, held, crowded)
 
     def step(self, now: float) -> Velocity:
         """Called every `ramp.PERIOD_S` while `moving`. A mission ends once the chair stands."""
@@ -127,8 +135,13 @@ class Navigator:
             self._state = replace(self._state, progress=progress, reason=reason, slowed=False)
         return velocity
 
-    def _end(self, outcome: Outcome) -> None:
+    def _drop_mission(self) -> None:
+        if self.mission:
+            self.mission.drop()
         self.mission = self._command = None
+
+    def _end(self, outcome: Outcome) -> None:
+        self._drop_mission()
         self._outcome, self._wanted, self._waiting_since = outcome, STILL, math.inf
 
     def _decide(self, now: float) -> None:
@@ -136,7 +149,7 @@ class Navigator:
         if self._command:
             given, command = self._command
             if scene and gate.armed and not gate.attendant:
-                self.mission, self._command = _mission(scene, command), None
+                self.mission, self._command = self._missions(scene, command), None
             elif now - given > START_UP_S:
                 self._end(
                     Outcome(Progress.CANCELLED, gate.reason if scene else "there is no map yet")

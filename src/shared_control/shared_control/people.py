@@ -13,6 +13,8 @@ BODY_M = 0.28
 """The laser sees legs, and shoulders are wider."""
 STRAY_MPS = 0.3
 """How fast a walker may stray from a straight line."""
+CROWD_S = 30.0
+"""For so long after the laser last saw someone, others are taken to be about."""
 STEP_S = 0.1
 NOBODY = np.empty((0, 5))
 
@@ -34,7 +36,7 @@ def meets(
 ) -> bool:
     """Whether the chair, on this arc for so long, comes within `margin` of anyone.
 
-    It may always draw away from someone who stands still.
+    It may draw away from someone who stands still, unless they may be touching it.
     """
     x = y = yaw = 0.0
     for step in range(1, math.ceil(seconds / STEP_S) + 1):
@@ -46,7 +48,7 @@ def meets(
             then = gap(outline, cos * dx + sin * dy, cos * dy - sin * dx)
             stray = min(math.hypot(people[i, 2], people[i, 3]), STRAY_MPS)
             if then < people[i, 4] + margin + stray * time and (
-                stray == STRAY_MPS or then < gap(outline, people[i, 0], people[i, 1])
+                stray == STRAY_MPS or not BODY_M < gap(outline, people[i, 0], people[i, 1]) <= then
             ):
                 return True
     return False

@@ -45,6 +45,8 @@ class Scene:
     """Obstacles in `map`."""
     held: bool
     """The chair is waiting for someone to pass, so standing still is no sign of being stuck."""
+    crowded: bool = False
+    """People have been about, so what blocks the way may leave, and anyone may be behind."""
 
     def __post_init__(self) -> None:
         chair = self.settings.chair
@@ -69,6 +71,8 @@ class Scene:
         if self.settings.run.sensors == "sonar" or laser.field_of_view_deg > 300:
             return NO_POINTS
         unseen = self.terrain.unseen(BLIND_AREA, self.pose, laser.mount.x_m)
+        if self.crowded:
+            unseen = np.vstack((unseen, BLIND_AREA[BLIND_AREA[:, 0] < self.outline[0] - 0.2]))
         return nearby(unseen, self.outline, 0.0, 0.0, 0.0, math.inf)
 
     def free(self, ahead_m: float, turn: float, margin_m: float) -> float:
@@ -89,3 +93,6 @@ class Mission:
 
     def step(self, scene: Scene) -> Velocity | Outcome:
         raise NotImplementedError
+
+    def drop(self) -> None:
+        """It will not be asked again."""

@@ -1,10 +1,17 @@
-"""A run's overall metrics, as Iturrate et al. (2009) define them in their Tables I to IV."""
+"""A run's metrics, as each system's paper defines them."""
 
+from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
-from wheelchair_analysis.summary import Summary
+import numpy as np
+
+from wheelchair_analysis.runs import Finished
+from wheelchair_analysis.summary import Passes
 
 OPTIMAL_SPEED_MPS = 0.15
+STIMULI_PER_SEQUENCE = 8
+TACTORS = 4
 
 
 class Metric(NamedTuple):
@@ -12,40 +19,146 @@ class Metric(NamedTuple):
     value: float | None
     """None where it is unknown or undefined."""
     unit: str = ""
-    digits: int = 2
     note: str = ""
+
+
+def of_run(run: Finished) -> dict[str, list[Metric]]:
+    """By heading."""
+    paper = {
+        "p300_goal": ("Iturrate et al. (2009)", _visual),
+        "tactile_p300": ("Kaufmann et al. (2014)", _tactile),
+        "motor_imagery": ("Ron-Angevin et al. (2017)", _imagery),
+        "sssep": ("Kim et al. (2018)", _segments),
+    }
+    groups = {"Overall": overall(run)}
+    if found := paper.get(run.settings.run.system):
+        groups[f"After {found[0]}"] = found[1](run)
+    if run.ratings:
+        groups["Ratings"] = [Metric(*answer) for answer in run.ratings.items()]
+    return groups
 
 
 def _ratio(part: float | None, whole: float | None) -> float | None:
     return part / whole if part is not None and whole else None
 
 
-def overall(run: Summary, shortest_m: float | None) -> list[Metric]:
-    optimal_m = shortest_m if run.arrived else None  # part of a route has no ratio
+def _errors(run: Finished) -> int | None:
+    verdicts = [row.correct for row in run.selections]
+    return None if verdicts.count(None) == len(verdicts) else verdicts.count(False)
+
+
+def _accuracy(run: Finished, errors: int | None) -> float | None:
+    return None if errors is None else 1 - errors / len(run.selections)
+
+
+def overall(run: Finished) -> list[Metric]:
+    summary = run.summary
+    optimal_m = run.shortest_m if summary.arrived else None  # part of a route has no ratio
     optimal_s = _ratio(optimal_m, OPTIMAL_SPEED_MPS)
-    right = None if run.wrong_selections is None else run.selections - run.wrong_selections
-    return [
-        Metric("Task success", run.arrived, digits=0),
-        Metric("Path length", run.path_m, "m", 1),
-        Metric("Time", run.time_s, "s", 0),
-        Metric(
-            "Path optimality ratio", _ratio(run.path_m, optimal_m), note="path / shortest route"
-        ),
-        Metric(
-            "Time optimality ratio",
-            _ratio(run.time_s, optimal_s),
-            note=f"time / shortest route at {OPTIMAL_SPEED_MPS} m/s",
-        ),
-        Metric("Collisions", run.collisions, digits=0),
-        Metric("BCI accuracy", _ratio(right, run.selections), note="correct / all selections"),
-        Metric("Missions", run.missions, digits=0, note="commands sent to the navigator"),
-        Metric("Wrong missions", run.wrong_missions, digits=0, note="not what the rider meant"),
-        Metric("Mission time", _ratio(run.time_s, run.missions), "s", 1, "time / missions"),
-        Metric(
-            "Usability rate", _ratio(run.selections, run.missions), note="selections / missions"
-        ),
-        Metric("Time in motion", run.moving_s, "s", 0),
-        Metric("Velocity", _ratio(run.path_m, run.moving_s), "m/s", note="while in motion"),
-        Metric("Least clearance", run.min_clearance_m, "m", note="outline to nearest obstacle"),
-        Metric("Mean clearance", run.mean_clearance_m, "m"),
+    metrics = [
+        Metric("Task success", int(summary.arrived)),
+        Metric("Path length", summary.path_m, "m"),
+        Metric("Time", summary.time_s, "s"),
+        Metric("Path optimality ratio", _ratio(summary.path_m, optimal_m), "", "to the shortest"),
+        Metric("Time optimality ratio", _ratio(summary.time_s, optimal_s), "", "to it at 0.15 m/s"),
+        Metric("Collisions", summary.collisions),
+        Metric("Selections", summary.selections),
+        Metric("BCI accuracy", _accuracy(run, _errors(run)), "", "right / all selections"),
+        Metric("Missions", summary.missions, "", "commands sent to the navigator"),
+        Metric("Wrong missions", summary.wrong_missions, "", "not what the rider meant"),
+        Metric("Time in motion", summary.moving_s, "s"),
+        Metric("Velocity", _ratio(summary.path_m, summary.moving_s), "m/s", "while in motion"),
+        Metric("Least clearance", summary.min_clearance_m, "m", "outline to nearest obstacle"),
+        Metric("Mean clearance", summary.mean_clearance_m, "m"),
+        Metric("Blocked moves", summary.blocked_moves, "", "refused or cut short by the sensors"),
     ]
+    if run.settings.run.emg:
+        metrics.append(Metric("EMG stops", summary.muscle_stops))
+    if summary.frames:
+        metrics.append(Metric("Dropped frames", summary.dropped_frames, "", f"of {summary.frames}"))
+    return metrics
+
+
+def rates(run: Finished) -> list[Metric]:
+    """What Iturrate et al. compare between trials and participants."""
+    summary, errors, minutes = run.summary, _errors(run), run.summary.time_s / 60
+    useless = None if errors is None else errors - _useful_errors(run)
+    return [
+        Metric("Selections a minute", _ratio(summary.selections, minutes)),
+        Metric("Missions a minute", _ratio(summary.missions, minutes)),
+        Metric("Metres a minute", _ratio(summary.path_m, minutes)),
+        Metric("Useless errors a minute", _ratio(useless, minutes)),
+    ]
+
+
+def _useful_errors(run: Finished) -> int:
+    """Wrong commands that the rider then chose to validate."""
+    return sum(
+        first.correct is False and then.action == "validate" and bool(then.correct and then.mission)
+        for first, then in pairwise(run.selections)
+    )
+
+
+def _visual(run: Finished) -> list[Metric]:
+    summary, errors, total = run.summary, _errors(run), len(run.selections)
+    useful = None if errors is None else _useful_errors(run)
+    useless = None if errors is None else errors - _useful_errors(run)
+    actions = Counter(row.action for row in run.selections)
+    turns = actions["turn_left"] + actions["turn_right"]
+    far = sum(row.action == "goal" and row.row == 0 for row in run.selections)
+    as_defined = "of all selections, as defined; the paper's table leaves out validations"
+    return [
+        Metric("Useful errors", useful, "", "wrong commands that the rider validated"),
+        Metric("Useless errors", useless),
+        Metric("Useful BCI accuracy", _accuracy(run, useless)),
+        Metric("Mission time", _ratio(summary.time_s, summary.missions), "s", "time / missions"),
+        Metric("Usability rate", _ratio(total, summary.missions), "", "selections / missions"),
+        Metric("Activity discriminant", _ratio(actions["goal"] - turns, total), "", as_defined),
+        Metric("Control activity", _ratio(turns, total), "", "turns, likewise"),
+        Metric("Supervisory activity", _ratio(far, total), "", "farthest goals, likewise"),
+        Metric("Path per mission", _ratio(summary.path_m, summary.missions), "m"),
+        Metric("Motion per mission", _ratio(summary.moving_s, summary.missions), "s"),
+        *rates(run),
+    ]
+
+
+def _tactile(run: Finished) -> list[Metric]:
+    errors, total = _errors(run), len(run.selections)
+    false_alarms = _ratio(errors, (TACTORS - 1) * total)
+    sequences = sum(row.stimuli for row in run.selections) / STIMULI_PER_SEQUENCE
+    return [
+        Metric("Specificity", None if false_alarms is None else 1 - false_alarms),
+        Metric("Time per selection", _ratio(sum(r.took_s for r in run.selections), total), "s"),
+        Metric("Sequences per selection", _ratio(sequences, total), "", "of eight stimuli"),
+        Metric("Slowed moves", run.summary.slowed_moves, "", "something was in the ellipse"),
+        *_segments(run),
+    ]
+
+
+def confusion(passes: Passes | None) -> list[Metric]:
+    hits, false_hits, held, missed = (passes or Passes()).model_dump().values()
+    return [
+        Metric("Recall", _ratio(hits, hits + missed), "", "of the wanted commands, selected"),
+        Metric("Specificity", _ratio(held, held + false_hits), "", "of the unwanted, let pass"),
+        Metric("Precision", _ratio(hits, hits + false_hits)),
+        Metric("Negative predictive value", _ratio(held, held + missed)),
+        Metric("Accuracy", _ratio(hits + held, hits + false_hits + held + missed), "", "of passes"),
+    ]
+
+
+def _imagery(run: Finished) -> list[Metric]:
+    wakings = sum(row.action == "resume" for row in run.selections)
+    return [*confusion(run.summary.passes), Metric("Changes to the control state", wakings)]
+
+
+def _segments(run: Finished) -> list[Metric]:
+    """A segment ends where the chair comes nearest to a point of the route."""
+    trajectory, metrics, begun_s = run.trajectory, [], 0.0
+    for number, point in enumerate(run.settings.run.route[:20], 1):
+        distances = np.hypot(*(trajectory[:, 1:3] - point).T)
+        seconds = None
+        if distances.min(initial=np.inf) < 2.0:
+            trajectory = trajectory[distances.argmin() :]
+            seconds, begun_s = float(trajectory[0, 0]) - begun_s, float(trajectory[0, 0])
+        metrics.append(Metric(f"Segment {number}", seconds, "s", "to {:g}, {:g}".format(*point)))
+    return metrics

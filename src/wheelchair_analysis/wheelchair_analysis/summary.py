@@ -3,7 +3,19 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
+
+from wheelchair_common.errors import InputError
+from wheelchair_common.text import decode
+
+
+class Passes(BaseModel, frozen=True):
+    """Each time that the motor imagery bar pointed at a command, by what was wanted and done."""
+
+    true_selections: int = 0
+    false_selections: int = 0
+    true_non_selections: int = 0
+    false_non_selections: int = 0
 
 
 class Summary(BaseModel, frozen=True):
@@ -25,10 +37,18 @@ class Summary(BaseModel, frozen=True):
     missions: int
     """Commands sent to the navigator."""
     wrong_missions: int | None
+    muscle_stops: int = 0
+    blocked_moves: int = 0
+    """Missions that the navigator refused or cut short."""
+    slowed_moves: int = 0
+    passes: Passes | None = None
+    frames: int = 0
+    dropped_frames: int = 0
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        return cls.model_validate_json((folder / "summary.json").read_bytes())
-
-    def write(self, folder: Path) -> None:
-        (folder / "summary.json").write_text(self.model_dump_json(indent=2) + "\n", "utf-8")
+        path = folder / "summary.json"
+        try:
+            return cls.model_validate_json(decode(path.read_bytes()))
+        except ValidationError as error:
+            raise InputError(f"{path}: damaged, or written by a later release") from error

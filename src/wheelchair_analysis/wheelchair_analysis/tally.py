@@ -1,11 +1,12 @@
 """Counts what happens in a run, in constant memory but for one entry a selection."""
 
 import math
-from dataclasses import dataclass
 
 from wheelchair_analysis.summary import Summary
+from wheelchair_analysis.verdicts import Verdicts
+from wheelchair_common.topics.navigation import NavigatorState, Progress
 from wheelchair_common.topics.run import RunState, Stage
-from wheelchair_common.topics.selection import NO_OPTION, Choice, Selection
+from wheelchair_common.topics.selection import Presence, StopRequest
 from wheelchair_common.topics.truth import Truth
 
 SAMPLE_S = 0.1
@@ -13,24 +14,16 @@ STILL = 0.01
 """Below this many m/s and rad/s the chair is at rest."""
 
 
-@dataclass(frozen=True)
-class Judged:
-    """A selection beside what the rider meant. None: that is not known."""
-
-    time_s: float
-    selection: Selection
-    correct: bool | None
-    wanted_mission: bool | None
-
-
 class Tally:
     def __init__(self, *, knows_intent: bool, knows_contact: bool = True) -> None:
         self.missions = 0
-        self.selections: list[Judged] = []
-        self._knows_intent = knows_intent
+        self.verdicts = Verdicts(knows_intent)
         self._knows_contact = knows_contact
-        self._intents: dict[int, int] = {}
-        self._correct: dict[int, bool] = {}
+        self._moving: int | None = None
+        self._blocked: set[int] = set()
+        self._slowed: set[int] = set()
+        self._clenched: set[int] = set()
+        self._screen = Presence(False)
         self._started: float | None = None
         self._end: RunState | None = None
         self._last: Truth | None = None
@@ -74,27 +67,25 @@ class Tally:
         self._clearance_sum_m += truth.clearance
         return True
 
-    def on_intent(self, intent: Choice) -> None:
-        self._intents[intent.selection] = intent.option
+    def on_navigator(self, state: NavigatorState) -> None:
+        self._moving = state.mission if state.progress is Progress.MOVING else None
+        if state.progress is Progress.FAILED:
+            self._blocked.add(state.mission)
+        if state.slowed:
+            self._slowed.add(state.mission)
 
-    def on_selection(self, selection: Selection, now: float) -> Judged:
-        correct = wanted = None
-        if self._knows_intent:
-            correct = self._intents.get(selection.selection, NO_OPTION) == selection.option
-            self._correct[selection.selection] = correct
-            if selection.mission:
-                wanted = self._correct.get(selection.decided_in, correct)
-        judged = Judged(self.since_start(now), selection, correct, wanted)
-        self.selections.append(judged)
-        return judged
+    def on_stop_request(self, _request: StopRequest) -> None:
+        if self._moving is not None:
+            self._clenched.add(self._moving)
+
+    def on_presence(self, presence: Presence) -> None:
+        self._screen = presence
 
     def summary(self) -> Summary:
-        def wrong(verdicts: list[bool | None]) -> int | None:
-            return verdicts.count(False) if self._knows_intent else None
-
         def metres(value: float) -> float | None:
             return round(value, 3) if self._samples and math.isfinite(value) else None
 
+        wrong_selections, wrong_missions = self.verdicts.wrong()
         return Summary(
             arrived=self._end is not None and self._end.stage is Stage.ARRIVED,
             reason=self._end.reason if self._end else "the run was interrupted",
@@ -104,8 +95,14 @@ class Tally:
             collisions=self._collisions if self._knows_contact else None,
             min_clearance_m=metres(self._min_clearance_m),
             mean_clearance_m=metres(self._clearance_sum_m / max(self._samples, 1)),
-            selections=len(self.selections),
-            wrong_selections=wrong([judged.correct for judged in self.selections]),
+            selections=len(self.verdicts.selections),
+            wrong_selections=wrong_selections,
             missions=self.missions,
-            wrong_missions=wrong([judged.wanted_mission for judged in self.selections]),
+            wrong_missions=wrong_missions,
+            muscle_stops=len(self._clenched),
+            blocked_moves=len(self._blocked),
+            slowed_moves=len(self._slowed),
+            passes=self.verdicts.passes,
+            frames=self._screen.frames,
+            dropped_frames=self._screen.dropped,
         )

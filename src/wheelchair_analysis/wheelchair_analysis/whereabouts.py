@@ -11,7 +11,7 @@ from wheelchair_common.topics.truth import TRUTH, Truth
 
 
 def follow_chair(bus: Bus, run: Run, handler: Callable[[Truth], object]) -> None:
-    if run.base == "sim":
+    if not run.real_base:
         bus.subscribe(TRUTH, handler)
         return
     correction = Pose()

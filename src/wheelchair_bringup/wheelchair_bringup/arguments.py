@@ -16,14 +16,22 @@ class Argument(NamedTuple):
 
 ARGUMENTS = {
     "preset": Argument("best", "paper is the published system and settings", ("best", "paper")),
-    "base": Argument("sim", "What the velocities drive", ("sim", "whill", "joystick", "topic")),
+    "base": Argument(
+        "sim", "What the velocities drive", ("sim", "gazebo", "whill", "joystick", "topic")
+    ),
     "port": Argument("", "The serial port of a whill or joystick base, such as /dev/ttyUSB0"),
     "tactors": Argument("", "The serial port of the tactors' board; else they are simulated"),
     "stamped": Argument("false", "true sends the base TwistStamped", ("false", "true")),
+    "navigator": Argument("builtin", "What plans and steers", ("builtin", "nav2")),
+    "rviz": Argument("false", "true opens RViz", ("false", "true")),
+    "use_sim_time": Argument("false", "true follows /clock, as Gazebo implies", ("false", "true")),
+    "half": Argument(
+        "both", "This computer's nodes, where there are two", ("both", "bci", "chair")
+    ),
     "eeg": Argument("rider", "rider (simulated), lsl (the one EEG stream there is) or lsl:NAME"),
-    "rider": Argument("synthetic", "synthetic, keyboard, or a folder of one person's recordings"),
+    "rider": Argument("synthetic", "synthetic, keyboard, a folder of recordings, or moabb:SET:N"),
     "attention": Argument("route", "none is a rider who ignores every stimulus", ("route", "none")),
-    "model": Argument("", "A calibrated model; without one, a simulated rider is calibrated first"),
+    "model": Argument("", "A calibrated model; without one, the rider is calibrated first"),
     "emg": Argument("", "A model from 'calibrate emg', with which a clench stops the chair"),
     "world": Argument("", "A built-in course or a map_server YAML file; else the paper's course"),
     "start": Argument("", "X,Y,YAW in the world, in metres and radians; else the course's"),

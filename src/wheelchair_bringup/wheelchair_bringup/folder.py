@@ -1,7 +1,10 @@
 """A run's folder. An earlier run in it is moved aside, never overwritten."""
 
+import re
 import time
-from collections.abc import Iterator
+import unicodedata
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -17,7 +20,11 @@ RUN_FILES = (
     "eeg.vmrk",
     "emg.npz",
     "logs",
+    "marks.csv",
+    "metrics.csv",
     "model.npz",
+    "programs",
+    "ratings.csv",
     "report.html",
     "rider.npz",
     "selections.csv",
@@ -35,23 +42,28 @@ def default(system: str) -> Path:
 @contextmanager
 def claimed(run: Run) -> Iterator[Path]:
     """The folder, ready to write in. If the run is refused meanwhile, all is as it was."""
-    try:
-        fresh = not run.out.exists()
-        if run.out.parent == RUNS.absolute() and run.out.name.endswith(f"_{run.system}"):
-            out, fresh = _new_folder(run.out), True  # two runs may start within one second
-        else:
-            out = run.out
-            out.mkdir(parents=True, exist_ok=True)
-        earlier = [out / name for name in RUN_FILES if (out / name).exists()]
-        earlier = [path for path in earlier if not (run.model and _same(path, run.model))]
-        aside = _new_folder(out / "earlier") if earlier else out
+    out, inputs = run.out, [path.resolve() for path in (run.model, run.emg) if path]
+    if out.parent == RUNS.absolute() and out.name.endswith(f"_{run.system}"):
+        out = new_folder(out)  # two runs may start within one second
+    later_parts = [path.name for path in out.glob("eeg_[0-9]*.*")]
+    names = [name for name in (*RUN_FILES, *later_parts) if (out / name).resolve() not in inputs]
+    with writing(out, names, fresh=out is not run.out):
+        yield out
+
+
+@contextmanager
+def writing(out: Path, names: Iterable[str], *, fresh: bool = False) -> Iterator[None]:
+    """Make `out`, and move `names` in it aside. A refusal meanwhile puts them back."""
+    with _refusing(out):
+        fresh = fresh or not out.exists()
+        out.mkdir(parents=True, exist_ok=True)
+        earlier = [out / name for name in names if (out / name).exists()]
+        aside = new_folder(out / "earlier") if earlier else out
         for path in earlier:
             path.rename(aside / path.name)
-    except OSError as error:
-        cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to {run.out}: {cause}") from error
     try:
-        yield out
+        with _refusing(out):
+            yield
     except InputError:
         for path in earlier:
             (aside / path.name).replace(path)
@@ -61,15 +73,29 @@ def claimed(run: Run) -> Iterator[Path]:
         raise
 
 
-def _same(one: Path, other: Path) -> bool:
-    return one.resolve() == other.resolve()
+@contextmanager
+def _refusing(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot write to {out}: {cause}") from error
 
 
-def _new_folder(wanted: Path) -> Path:
-    wanted.parent.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
-        folder = wanted if number == 1 else wanted.with_name(f"{wanted.name}_{number}")
-        with suppress(FileExistsError):
-            folder.mkdir()
-            break
+def new_folder(wanted: Path) -> Path:
+    """`wanted`, or if that exists, the same with the first free number."""
+    with _refusing(wanted):
+        wanted.parent.mkdir(parents=True, exist_ok=True)
+        for number in count(1):
+            folder = wanted if number == 1 else wanted.with_name(f"{wanted.name}_{number}")
+            with suppress(FileExistsError):
+                folder.mkdir()
+                break
     return folder
+
+
+def plain_name(text: str) -> str:
+    """`text` as the name of one folder. Names that differ stay different."""
+    text = unicodedata.normalize("NFC", text)
+    plain = re.sub(r"[^\w-]+", "_", text).strip("_-")[:40]
+    return plain if plain == text else f"{plain or 'name'}_{zlib.crc32(text.encode()):08x}"

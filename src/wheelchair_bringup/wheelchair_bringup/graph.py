@@ -1,7 +1,8 @@
 """The graph, as data. Both launchers and the lock-step ride start what is listed here."""
 
+from functools import partial
 from importlib import import_module
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from wheelchair_common.bus import Connect
 from wheelchair_common.settings.run import Run
@@ -20,7 +21,13 @@ class GraphNode(NamedTuple):
     name: str
     """Of the node, its executable and its file."""
     package: str
+    half: Literal["bci", "chair"] = "bci"
+    """The computer that it runs on, where there are two."""
+    ros_time: bool = False
+    """Whether it follows `/clock` under simulated time. EEG never waits for a simulator."""
     live_only: bool = False
+    command: tuple[str, ...] = ()
+    """For another project's program, which is started as it is."""
 
     @property
     def module(self) -> str:
@@ -32,24 +39,39 @@ class GraphNode(NamedTuple):
 
 
 def nodes(run: Run) -> list[GraphNode]:
-    base = GraphNode("base", "wheelchair_sim" if run.base == "sim" else "wheelchair_base")
-    if run.system == "base":
-        return [base, GraphNode("monitor", "wheelchair_bringup")]
+    """Of both halves."""
+    on_chair = partial(GraphNode, half="chair", ros_time=True)
+    base = on_chair("base", "wheelchair_sim" if run.base == "sim" else "wheelchair_base")
     has_rider = run.system in SYSTEMS
     # The base node drives tactors that share its board.
-    own_tactors = run.system in WITH_TACTORS and not (run.tactors and run.tactors == run.port)
-    graph = {
+    shared_board = run.tactors and run.tactors == run.port and not run.desk
+    chair = {
         base: True,
-        GraphNode("mapper", "shared_control"): True,
-        GraphNode("navigator", "shared_control"): True,
-        GraphNode("safety_gate", "shared_control"): True,
+        on_chair("gazebo", "wheelchair_sim"): run.base == "gazebo",
+        on_chair("monitor", "wheelchair_bringup"): run.system == "base" or run.half == "chair",
+    }
+    navigation = {
+        on_chair("mapper", "shared_control"): True,
+        on_chair("navigator", "shared_control"): True,
+        on_chair("safety_gate", "shared_control"): True,
+    }
+    bci = {
         GraphNode("rider", "wheelchair_sim"): run.simulated_rider,
-        GraphNode("tactors", "wheelchair_base" if run.tactors else "wheelchair_sim"): own_tactors,
+        GraphNode("tactors", "wheelchair_base" if run.tactors else "wheelchair_sim"): (
+            run.system in WITH_TACTORS and not shared_board
+        ),
         GraphNode("eeg_source", "bci_acquisition"): run.uses_eeg,
+        GraphNode("console", "wheelchair_console", live_only=True): has_rider,
+    }
+    driving = {
         GraphNode("decoder", "bci_decoder"): run.uses_eeg,
         GraphNode("paradigm", "bci_paradigms"): has_rider,
-        GraphNode("console", "wheelchair_console", live_only=True): has_rider,
-        GraphNode("recorder", "wheelchair_analysis"): True,
-        GraphNode("supervisor", "wheelchair_bringup"): True,
+        GraphNode("markers", "wheelchair_console", ros_time=True, live_only=True): run.rviz,
+        GraphNode("recorder", "wheelchair_analysis", ros_time=True): True,
+        GraphNode("supervisor", "wheelchair_bringup", ros_time=True): True,
     }
+    if run.desk:
+        graph = bci | {GraphNode("guide", "wheelchair_bringup"): True}
+    else:
+        graph = chair if run.system == "base" else chair | navigation | bci | driving
     return [node for node, needed in graph.items() if needed]

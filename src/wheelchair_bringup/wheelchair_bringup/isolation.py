@@ -4,6 +4,7 @@ import os
 import random
 import secrets
 import socket
+from contextlib import ExitStack
 from pathlib import Path
 
 from wheelchair_common.errors import InputError
@@ -30,15 +31,18 @@ def write_lsl_config(folder: Path) -> Path:
 class Isolation:
     """Reserves a DDS domain until released."""
 
-    def __init__(self) -> None:
-        self._reservation = socket.socket(socket.AF_UNIX)
+    def __init__(self, half: str = "both") -> None:
+        self._half = half
+        self._reservations = ExitStack()
+        if half != "both" and not os.environ.get("ROS_DOMAIN_ID"):
+            raise InputError(f"half:={half} needs the same ROS_DOMAIN_ID set on both computers")
         if chosen := os.environ.get("ROS_DOMAIN_ID"):
             if not chosen.isdecimal() or int(chosen) > MAX_DOMAIN:
                 raise InputError(f"ROS_DOMAIN_ID must be from 0 to {MAX_DOMAIN}, not {chosen!r}")
             # Two gates in one domain would both drive /cmd_vel.
             if not self._reserve(int(chosen)):
                 raise InputError(f"another run is using ROS_DOMAIN_ID={chosen}; unset or change it")
-            discovery = os.environ.get(DISCOVERY_RANGE, "LOCALHOST")
+            discovery = os.environ.get(DISCOVERY_RANGE, "LOCALHOST" if half == "both" else "SUBNET")
         else:
             domains = random.sample(OWN_DOMAINS, len(OWN_DOMAINS))
             free = next((d for d in domains if _is_quiet(d) and self._reserve(d)), None)
@@ -48,21 +52,27 @@ class Isolation:
         self._dds = {"ROS_DOMAIN_ID": chosen, DISCOVERY_RANGE: discovery}
 
     def environment(self, run: Run, folder: Path) -> dict[str, str]:
+        private = dict(self._dds)
+        if run.base == "gazebo":
+            private |= {"GZ_IP": "127.0.0.1", "GZ_PARTITION": secrets.token_hex(8)}
         # A real amplifier is in the lab's LSL session, so only a simulated one gets its own.
         if run.eeg == "rider" and not os.environ.get("LSLAPICFG"):
-            return self._dds | {"LSLAPICFG": str(write_lsl_config(folder))}
-        return self._dds
+            private["LSLAPICFG"] = str(write_lsl_config(folder))
+        return private
 
     def _reserve(self, domain: int) -> bool:
         """The kernel frees an abstract socket's name with its process, however that ends."""
         try:
-            self._reservation.bind(f"\0bci-wheelchair/domain/{domain}")
+            for half in ("bci", "chair") if self._half == "both" else (self._half,):
+                name = self._reservations.enter_context(socket.socket(socket.AF_UNIX))
+                name.bind(f"\0bci-wheelchair/domain/{domain}/{half}")
         except OSError:
+            self.release()
             return False
         return True
 
     def release(self) -> None:
-        self._reservation.close()
+        self._reservations.close()
 
 
 def _is_quiet(domain: int) -> bool:

@@ -14,21 +14,20 @@ from wheelchair_bringup.live import LiveRun
 GRACE_S = 5.0
 
 
-def launch(run: LiveRun) -> int:
-    """Run until a node ends or we are told to, then end them all. Returns the exit status."""
-    interrupted = threading.Event()
+def launch(run: LiveRun, interrupted: threading.Event | None = None) -> int:
+    """Run until a node ends or a signal sets `interrupted`. Returns the exit status."""
+    interrupted, over = interrupted or threading.Event(), False
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: interrupted.set())
     processes: dict[GraphNode, subprocess.Popen[bytes]] = {}
     try:
         for node in run.nodes:
             processes[node] = _start(node, run)
-        while not interrupted.is_set():
+        while not (over or interrupted.is_set()):
             for node, process in list(processes.items()):
                 if (status := process.poll()) is not None:
                     del processes[node]
-                    if run.on_exit(node, status):
-                        interrupted.set()
+                    over |= run.on_exit(node, status)
             time.sleep(0.05)
     finally:
         _end(list(processes.values()))
@@ -39,11 +38,12 @@ def _start(node: GraphNode, run: LiveRun) -> subprocess.Popen[bytes]:
     # -P: a folder in the working directory must not shadow a package.
     command = [sys.executable, "-P", "-c", f"from {node.module} import main; main()"]
     command += ["--ros-args", "-r", f"__node:={node.name}"]
-    for name, value in run.parameters.items():
+    for name, value in run.parameters(node).items():
         command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]  # read as YAML
     with run.log(node).open("ab") as log:
         return subprocess.Popen(
-            command,
+            node.command or command,
+            stdout=log if node.command else None,
             env=os.environ | run.environment,
             stdin=subprocess.DEVNULL,
             stderr=log,
@@ -55,11 +55,11 @@ def _start(node: GraphNode, run: LiveRun) -> subprocess.Popen[bytes]:
 
 def _end(processes: list[subprocess.Popen[bytes]]) -> None:
     for process in processes:
-        process.terminate()
+        os.killpg(process.pid, signal.SIGINT)  # Gazebo's server is a child of the gz command
     deadline = time.monotonic() + GRACE_S
     for process in processes:
         try:
             process.wait(max(deadline - time.monotonic(), 0.0))
         except subprocess.TimeoutExpired:
-            process.kill()
+            os.killpg(process.pid, signal.SIGKILL)
             process.wait()

@@ -9,11 +9,14 @@ from collections.abc import Mapping
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from wheelchair_bringup import ONE_THREAD, arguments, graph, progress
+from wheelchair_bringup import ONE_THREAD, arguments, graph, programs, progress
 from wheelchair_bringup.isolation import Isolation
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import LAUNCHER_PID, REFUSAL
 from wheelchair_common.settings import Settings
+
+ONLOOKERS = ("recorder", "markers", "rviz")
+"""A rider in a doorway should not be stranded for their sake."""
 
 
 class LiveRun:
@@ -21,26 +24,35 @@ class LiveRun:
 
     def __init__(self, system: str, given: Mapping[str, str]) -> None:
         arguments.check(system, given)
-        self._isolation = Isolation()
+        self._isolation = Isolation(given.get("half", "both"))
         print(graph.LAUNCHES[system], flush=True)
-        settings = _prepare_in_child(system, given)
-        self._out = settings.run.out
-        self._logs = self._out / "logs"
+        try:
+            settings = _prepare_in_child(system, given)
+        except InputError:
+            self._isolation.release()
+            raise
+        self.settings = settings
+        run = settings.run
+        self._logs = run.out / "logs"
         self._logs.mkdir(exist_ok=True)
         self._failure = ""
         self._refused = False
-        self._base_alone = system == "base"
-        self.nodes = graph.nodes(settings.run)
-        self.parameters = {"settings": str(self._out / "settings.yaml")}
+        ours = [node for node in graph.nodes(run) if run.half in ("both", node.half)]
+        self.nodes = ours + programs.programs(settings)
         self.environment = {
             **ONE_THREAD,
-            **self._isolation.environment(settings.run, self._logs),
+            **self._isolation.environment(run, self._logs),
             LAUNCHER_PID: str(os.getpid()),
             "ROS_LOG_DIR": str(self._logs / "ros"),
         }
         print(f"Starting with ROS_DOMAIN_ID={self.environment['ROS_DOMAIN_ID']}", flush=True)
-        if settings.run.real_base and not os.environ.get("ROS_DOMAIN_ID"):
+        if run.real_base and not (run.desk or os.environ.get("ROS_DOMAIN_ID")):
             print("Start the chair's other nodes in that domain, or export one for all", flush=True)
+
+    def parameters(self, node: graph.GraphNode) -> dict[str, str | bool]:
+        run = self.settings.run
+        follows_clock = run.use_sim_time and node.ros_time
+        return {"settings": str(run.out / "settings.yaml"), "use_sim_time": follows_clock}
 
     def log(self, node: graph.GraphNode) -> Path:
         """Where a node's standard error belongs. Its standard output is for the terminal."""
@@ -49,10 +61,10 @@ class LiveRun:
     def on_exit(self, node: graph.GraphNode, status: int) -> bool:
         """Note that a node ended while the run was on. Returns whether to end the others."""
         log = self.log(node)
-        if node.name == "recorder":  # a rider in a doorway should not be stranded for its sake
-            print(f"warning: the recorder node ended; the run goes on. See {log}", flush=True)
+        if node.name in ONLOOKERS:
+            print(f"warning: the {node.name} node ended; the run goes on. See {log}", flush=True)
             return False
-        if self._failure or (node.name in ("supervisor", "monitor") and status == 0):
+        if self._failure or (node.name in ("supervisor", "monitor", "guide") and status == 0):
             return True
         lines = log.read_text(errors="replace").splitlines() if log.exists() else []
         refusals = [line for line in lines if line.startswith(REFUSAL)]
@@ -71,7 +83,9 @@ class LiveRun:
             print(self._failure, file=sys.stderr, flush=True)
         if self._refused:
             return 2
-        return int(bool(self._failure)) if self._base_alone else progress.conclude(self._out)
+        if any(node.name == "recorder" for node in self.nodes):
+            return progress.conclude(self.settings.run.out)
+        return int(bool(self._failure))
 
 
 def _prepare_in_child(system: str, given: Mapping[str, str]) -> Settings:

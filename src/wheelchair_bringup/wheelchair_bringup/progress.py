@@ -1,5 +1,7 @@
 """What the terminal shows of a run: a line for each thing that happens, and a closing summary."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from wheelchair_analysis.summary import Summary
@@ -67,6 +69,18 @@ def connect(bus: Bus, _settings: Settings) -> None:
     bus.subscribe(NAVIGATOR_STATE, narrator.on_navigator)
     bus.subscribe(HEALTH, narrator.on_health)
     bus.every(SLOW_START_S, narrator.on_slow_start)
+
+
+@contextmanager
+def bar(title: str) -> Iterator[Callable[[float], object]]:
+    """A progress bar on standard error, and the function that sets it, from 0 to 1."""
+    from rich.console import Console
+    from rich.progress import Progress as Bars
+
+    console = Console(stderr=True)
+    with Bars(console=console, transient=True, disable=not console.is_terminal) as bars:
+        task = bars.add_task(title, total=1.0)
+        yield lambda share: bars.update(task, completed=share)
 
 
 def conclude(out: Path) -> int:

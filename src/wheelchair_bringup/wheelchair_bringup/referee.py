@@ -76,6 +76,13 @@ class Referee:
         if near and not self._away_m and self._run.attention == "route":
             self.state = RunState(now, Stage.ARRIVED)
 
+    def finish(self, now: float) -> None:
+        """The operator's word. Where no route says where the finish is, it is here."""
+        if not self.over:
+            done = self._finish is None and self.state.stage is Stage.RUNNING
+            reason = "" if done else "the operator ended it"
+            self.state = RunState(now, Stage.ARRIVED if done else Stage.GAVE_UP, reason)
+
     def tick(self, now: float) -> None:
         if self.over:
             return

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wheelchair_base import requirements
-from wheelchair_bringup import arguments, folder
+from wheelchair_bringup import arguments, folder, programs
 from wheelchair_bringup.graph import SYSTEMS
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_bringup.real_base import on_real_base
@@ -34,6 +34,8 @@ def resolve(system: str, given: Mapping[str, str]) -> Settings:
     settings = preset_settings(system, run.get("preset", "best"), config)
     defaults = preset_settings(system, settings.run.preset).run.model_dump()
     run_values = defaults | {"out": folder.default(system)} | run | {"system": system}
+    if run_values["base"] == "gazebo":
+        run_values["use_sim_time"] = True
     settings = files.override(settings, {"run": run_values}, "argument")
     requirements.check(settings)
     if settings.run.real_base:
@@ -43,11 +45,13 @@ def resolve(system: str, given: Mapping[str, str]) -> Settings:
 
 def begin(settings: Settings) -> Settings:
     """Make the run's folder, calibrate a simulated rider if need be, and store the settings."""
-    with folder.claimed(settings.run) as out:
+    run = settings.run
+    programs.programs(settings)
+    with folder.claimed(run) as out:
         settings = files.override(settings, {"run": {"out": out}})
-        if settings.run.system in SYSTEMS:
-            system = import_module(f"wheelchair_bringup.systems.{settings.run.system}")
-            settings = system.prepare(settings)
+        if run.system in SYSTEMS and run.half != "chair" and not run.desk:
+            settings = import_module(f"wheelchair_bringup.systems.{run.system}").prepare(settings)
+        programs.write_files(settings)
         files.save(settings, out / "settings.yaml")
     return settings
 
@@ -57,7 +61,7 @@ def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]
     stored = read_yaml(config).get("run") if config else None
     if not isinstance(stored, dict):
         return {}
-    outdated = {"out", "second_screen"}
+    outdated = {"out", "second_screen", "half", "rviz"}
     if "world" in given:
         outdated |= {"start", "route", "duration"}
     if "base" in given:

@@ -28,8 +28,11 @@ def ride_aloud(settings: Settings) -> int:
 
 
 def _begin(settings: Settings) -> Settings:
-    if settings.run.system == "base" or settings.run.base != "sim" or settings.run.tactors:
+    run = settings.run
+    if run.system == "base" or run.base != "sim" or run.tactors:
         raise InputError("a base's driver or real tactors need real time: use 'wheelchair launch'")
+    if run.navigator != "builtin" or run.rviz or run.half != "both":
+        raise InputError("Nav2, RViz and two computers need real time: use 'wheelchair launch'")
     if settings.run.system in graph.SYSTEMS and not settings.run.simulated_rider:
         raise InputError("a keyboard or an amplifier needs real time: use 'wheelchair launch'")
     return begin(settings)

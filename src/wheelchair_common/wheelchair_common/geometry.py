@@ -44,6 +44,11 @@ class Pose(NamedTuple):
         moved: Floats = points @ np.array([[cos, sin], [-sin, cos]]) + (self.x, self.y)
         return moved
 
+    def tum(self, time_s: float, decimals: int = 3) -> str:
+        """One line of a trajectory in the TUM format."""
+        qz, qw = math.sin(self.yaw / 2), math.cos(self.yaw / 2)
+        return f"{time_s:.{decimals}f} {self.x:.5f} {self.y:.5f} 0 0 0 {qz:.7f} {qw:.7f}\n"
+
     def distance(self, other: "Pose") -> float:
         return math.hypot(other.x - self.x, other.y - self.y)
 

@@ -79,6 +79,15 @@ class World:
             for edges in (self.edges, self.glass)
         )
 
+    def roomiest(self) -> Pose:
+        """The place that is farthest from any wall."""
+        from scipy.ndimage import distance_transform_cdt
+
+        space = distance_transform_cdt(np.pad(~self.solid, 1))[1:-1, 1:-1]
+        row, column = divmod(int(space.argmax()), space.shape[1])
+        x, y = (column + 0.5) * self.resolution, (row + 0.5) * self.resolution
+        return self.origin.compose(Pose(x, y))
+
     def fits(self, chair: Chair, pose: Pose) -> bool:
         return self.clearance(chair, pose) > 0
 

@@ -52,6 +52,11 @@ class Track:
         return Pose(*self._rows[-1][:3])
 
     @property
+    def direction(self) -> int:
+        """Of the present leg."""
+        return int(self._rows[self._end][DIRECTION])
+
+    @property
     def last_leg_forward(self) -> bool:
         return self._end == len(self._rows) - 1 and self._rows[-1][DIRECTION] > 0
 

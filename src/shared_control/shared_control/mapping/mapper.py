@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from shared_control.mapping import features
 from shared_control.mapping.fusion import Layer, render
 from shared_control.mapping.laser_grid import LaserGrid
@@ -29,6 +31,8 @@ SLIP_M, SLIP_RAD, SLIP_SHARE = 0.02, 0.02, 0.3
 """How far odometry is doubted between two scans: a floor, and a share of the move."""
 UNMEASURED_M, UNMEASURED_RAD = 0.1, 0.1
 NO_OUTLINE = 0.0, 0.0, 0.0
+BODY = (0.35 * np.exp(1j * np.linspace(0, math.tau, 48))).view(float).reshape(-1, 2)
+"""The room left round someone who stands: the laser sees only their legs."""
 
 
 class Mapper:
@@ -75,6 +79,7 @@ class Mapper:
         self.people = self._tracker.people
         self._laser.add(sweep, static, 1.0 if self._resting < RESTING_SCANS else RESTING_WEIGHT)
         self._laser.clear_under(self.pose, self._outline)
+        self._sonar.reconsider()
         arrived = self._resting == RESTING_SCANS
         if not self._key or arrived or sum(_difference(self._key, self.pose)) > KEY_M:
             self._matcher.add(features.extract(*sweep[:3], sure), self.pose)
@@ -95,6 +100,8 @@ class Mapper:
 
     def surroundings(self, stamp: float) -> Surroundings:
         points = self._laser.points(self.pose, SURROUNDINGS_REACH_M)
+        if standing := [p for p in self._tracker.standing if math.dist(p, self.pose[:2]) < 4]:
+            points = np.vstack((points, *(BODY + place for place in standing)))
         heard = self._sonar.points(self.pose, SURROUNDINGS_REACH_M, self._outline)
         return Surroundings(stamp, self.pose, self.correction, points, heard, self.people)
 

@@ -16,5 +16,6 @@ def rehearse() -> None:
         ranges[20 + 10 * step : 26 + 10 * step] = 2.0
         mapper.add_scan(Scan(0.2 * step, -0.5, 0.01, 0.1, 10.0, ranges), mount, Pose())
     mapper.add_echo("front", Echo(0.0, "sonar", 0.5, 0.1, 3.0, 1.0), mount, Pose())
+    mapper.add_scan(Scan(1.0, -0.5, 0.01, 0.1, 10.0, ranges), mount, Pose())
     mapper.surroundings(0.0)
     mapper.grid(0.0)

@@ -6,6 +6,7 @@ arcs do not blur doors; what is left is glass, and whatever the laser has not fa
 """
 
 import math
+from itertools import islice
 
 import numpy as np
 from numba import njit
@@ -32,6 +33,7 @@ SHARP_M = 1.3
 """Farther arcs are wider than a door. They raise the odds, but never to an obstacle."""
 REACH_M, SILENT_SHARE = 4.0, 2 / 3
 EXPLAINED_M, EXPLAINED_RAD = 0.1, 0.1
+ARCS_KEPT, ARCS_AT_ONCE = 200, 20
 
 Odds = NDArray[np.int8]
 Cone = tuple[float, float, float, float]
@@ -45,6 +47,7 @@ class SonarGrid:
         self.window = Window(CELL_M, self.odds, self._heard_along)
         self._laser = laser
         self._last: dict[str, float] = {}
+        self._unexplained: dict[tuple[int, ...], tuple[Cone, float]] = {}
 
     def add(self, name: str, echo: Echo, sonar: Pose, people: tuple[Person, ...]) -> None:
         distance = echo_range(echo)
@@ -58,7 +61,18 @@ class SonarGrid:
             distance, gain = min(max(0.0, SILENT_SHARE * echo.max_range), REACH_M), 0
         elif any(_explains(person, cone, distance) for person in people):
             gain = 0
-        _add(self.odds, self._heard_along, self._laser, cone, distance, gain)
+        if _add(self.odds, self._heard_along, self._laser, cone, distance, gain):
+            alike = tuple(round(value / CELL_M) for value in (*sonar, distance))
+            self._unexplained[alike] = cone, distance
+            if len(self._unexplained) > ARCS_KEPT:
+                del self._unexplained[next(iter(self._unexplained))]
+
+    def reconsider(self) -> None:
+        """Take back arcs whose cause the laser has found since, a few at each call."""
+        for alike in list(islice(self._unexplained, ARCS_AT_ONCE)):
+            arc = self._unexplained.pop(alike)
+            if not _erase_if_explained(self.odds, self._laser, *arc):
+                self._unexplained[alike] = arc
 
     def points(self, pose: Pose, reach_m: float, outline: tuple[float, float, float]) -> Floats:
         """The obstacles within reach. Any that the chair stands on are disproved, and dropped."""
@@ -110,7 +124,8 @@ def _nearest_seen(laser: States, cone: Cone, reach: float) -> float:
 @njit(cache=True)
 def _add(
     odds: Odds, heard_along: Odds, laser: States, cone: Cone, distance: float, gain: int
-) -> None:
+) -> bool:
+    """Returns whether the echo may have made an obstacle."""
     x, y, yaw, half = cone
     cos, sin, edge = math.cos(yaw), math.sin(yaw), math.cos(half)
     seen = _nearest_seen(laser, cone, distance + EXPLAINED_M)
@@ -139,6 +154,24 @@ def _add(
             else:
                 continue
             odds[r, c] = new or -1
+    return marks and distance < SHARP_M
+
+
+@njit(cache=True)
+def _erase_if_explained(odds: Odds, laser: States, cone: Cone, distance: float) -> bool:
+    if _nearest_seen(laser, cone, distance + EXPLAINED_M) == math.inf:
+        return False
+    x, y, yaw, half = cone
+    cos, sin, edge = math.cos(yaw), math.sin(yaw), math.cos(half)
+    top, left, bottom, right = _box(cone, distance + BEHIND_M)
+    for row in range(top, bottom):
+        for column in range(left, right):
+            dx, dy = (column + 0.5) * CELL_M - x, (row + 0.5) * CELL_M - y
+            away = math.sqrt(dx * dx + dy * dy)
+            on_arc = -BEFORE_M < away - distance < BEHIND_M and cos * dx + sin * dy >= edge * away
+            if on_arc and odds[row & MASK, column & MASK] > 0:
+                odds[row & MASK, column & MASK] = -1
+    return True
 
 
 @njit(cache=True)

@@ -23,8 +23,10 @@ SPEED_SIGMA_MPS = 1.2
 WALKING_MPS, WALKED_M = 0.2, 0.12
 HIDDEN_S, UNPROVEN_HIDDEN_S = 1.0, 0.45
 STANDING_S = 1.5
-"""Someone who has stood this long is an obstacle like any other."""
-
+"""Someone who has stood this long is an obstacle, though one that is wider than their legs."""
+REMEMBERED_S = 30.0
+BLIND_SPOT_M, BLIND_SPOT_S = 1.6, 10.0
+"""Someone who leaves the laser's view this near it is beside the chair, and is kept in mind."""
 Leg = list[float]
 
 
@@ -61,7 +63,9 @@ class _Track:
         fast = math.hypot(self.state.item(2), self.state.item(3)) > WALKING_MPS
         return fast and self.moved == time and math.dist(self.place, self.born_at) > WALKED_M
 
-    def over(self, time: float) -> bool:
+    def over(self, time: float, sweep: Sweep) -> bool:
+        if self.id and _in_blind_spot(self.place, sweep):
+            return time - self.seen > BLIND_SPOT_S
         hidden_s = HIDDEN_S if self.id else UNPROVEN_HIDDEN_S
         return time - self.seen > hidden_s or time - self.moved > STANDING_S
 
@@ -73,6 +77,12 @@ class Tracker:
         self._past: deque[_Past] = deque(maxlen=100)
         self._ids = count(1)
         self._time = 0.0
+        self._halted: deque[tuple[float, tuple[float, float]]] = deque(maxlen=MAX_TRACKS)
+
+    @property
+    def standing(self) -> list[tuple[float, float]]:
+        """Where people have stopped, and something still stands."""
+        return [place for _, place in self._halted]
 
     @property
     def people(self) -> tuple[Person, ...]:
@@ -90,6 +100,7 @@ class Tracker:
         self._time += elapsed_s
         found = self._find_legs(sweep)
         suspects = found[(found[:, KNOWN] == 0) | (found[:, MOVED] != 0)]
+        self._check_standing(found, sweep)
         sure = sweep.hit & ~legs.beams_of(suspects, len(sweep.hit))
         if not self._tracks and not suspects[:, MOVED].any():
             return sweep.hit, sure
@@ -98,7 +109,7 @@ class Tracker:
         owned, spare = self._assign(suspects)
         for track, own in owned.items():
             track.correct(self._time, sweep.fan[:2], own)
-        self._prune()
+        self._prune(sweep)
         for track in self._tracks:
             if not track.id and track.walks(self._time):
                 track.id = next(self._ids)
@@ -135,14 +146,29 @@ class Tracker:
                 owned[self._tracks[row]] = [*own, spare.pop(column)]
         return owned, list(spare.values())
 
-    def _prune(self) -> None:
+    def _check_standing(self, found: Floats, sweep: Sweep) -> None:
+        for _ in range(len(self._halted)):
+            seen, place = self._halted.popleft()
+            near = found[np.hypot(*(found[:, :2] - place).T) < SAME_PERSON_M]
+            if len(near):
+                self._halted.append((self._time, _middle(near.tolist())))
+            elif self._time - seen < REMEMBERED_S and not _deserted(place, sweep):
+                self._halted.append((seen, place))
+
+    def _prune(self, sweep: Sweep) -> None:
         """Of two tracks on one person, the older stays."""
         kept: list[_Track] = []
         for track in self._tracks:
             twin = any(math.dist(track.place, other.place) < SAME_PERSON_M for other in kept)
-            if not twin and not track.over(self._time):
+            if not twin and not track.over(self._time, sweep):
                 kept.append(track)
+            elif not twin and track.id and self._time - track.seen < HIDDEN_S:
+                self._halt(track.place)
         self._tracks = kept
+
+    def _halt(self, place: tuple[float, float]) -> None:
+        if all(math.dist(place, other) > SAME_PERSON_M for other in self.standing):
+            self._halted.append((self._time, place))
 
     def _begin_tracks(self, spare: list[Leg]) -> None:
         spare.sort(key=lambda leg: leg[MOVED])
@@ -161,6 +187,24 @@ class Tracker:
             own = own[(own[:, KNOWN] == 0) | (own[:, MOVED] != 0)]
             for first, last in own[:, [legs.FIRST, legs.LAST]].astype(int).tolist():
                 self._grid.forget(sweep.ends[first : last + 1])
+
+
+def _beam_to(place: tuple[float, float], sweep: Sweep) -> float:
+    x, y, first, step = sweep.fan
+    turn = math.atan2(place[1] - y, place[0] - x) - first
+    return math.copysign(1, step) * turn % math.tau / abs(step)
+
+
+def _in_blind_spot(place: tuple[float, float], sweep: Sweep) -> bool:
+    distance = math.dist(place, sweep.fan[:2])
+    unseen = _beam_to(place, sweep) >= len(sweep.ranges) or distance < RADIUS_M
+    return unseen and distance < BLIND_SPOT_M
+
+
+def _deserted(place: tuple[float, float], sweep: Sweep) -> bool:
+    """Whether the laser has a clear view of a place in which it has found no legs."""
+    beam = int(_beam_to(place, sweep))
+    return beam < len(sweep.ranges) and sweep.ranges[beam] > math.dist(place, sweep.fan[:2])
 
 
 def _pair(one: Leg, other: Leg) -> bool:

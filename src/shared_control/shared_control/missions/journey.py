@@ -42,6 +42,9 @@ class Journey(Mission):
         self._stalls: Counter[tuple[int, int]] = Counter()
         self._lost_since = math.inf
         self._narrow = self._retried = False
+        self._setback: Outcome | None = None
+        """How the journey would have ended, had the people in its way been walls."""
+        self._waits_until = -math.inf
         self.aim(scene, goal)
 
     def aim(self, scene: Scene, goal: Pose) -> None:
@@ -52,7 +55,19 @@ class Journey(Mission):
 
     def step(self, scene: Scene) -> Velocity | Outcome:
         if self._patience.spent(scene):
-            return failed("the chair is getting no further")
+            return self._setback or failed("the chair is getting no further")
+        if scene.now < self._waits_until:
+            return STILL
+        result = self._advance(scene)
+        if isinstance(result, Velocity) or result == ARRIVED or not scene.crowded:
+            return result
+        self._setback, self._waits_until = result, scene.now + NO_WAY_S
+        self._manoeuvre = self._route = None
+        self._lost_since, self._narrow = math.inf, False
+        self.aim(scene, self._goal)
+        return STILL
+
+    def _advance(self, scene: Scene) -> Velocity | Outcome:
         route = self._router.route(scene.terrain, scene.pose)
         if route is None:
             # The last route serves while a repair takes a few cycles more.
@@ -212,6 +227,6 @@ class _Patience:
             if self._visits[square] <= MOST_VISITS:
                 self._waited_s = 0.0
         if not scene.held:
-            self._waited_s += max(scene.now - self._now, 0.0)
+            self._waited_s += max(scene.now - self._now, 0.0) / (3 if scene.crowded else 1)
         self._now = scene.now
         return self._waited_s > PATIENCE_S

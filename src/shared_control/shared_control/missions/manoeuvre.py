@@ -5,7 +5,7 @@ import numpy as np
 from shared_control.driving.ramp import STILL
 from shared_control.driving.track import Track, arc
 from shared_control.outline import clearances
-from shared_control.planning.heading_search import HeadingSearch, Target
+from shared_control.planning.heading_search import ANY_DIRECTION, HeadingSearch, Target
 from shared_control.scene import Scene
 from wheelchair_common.geometry import Floats, Pose, Velocity
 
@@ -33,6 +33,8 @@ class Manoeuvre:
         self.nearest = scene.pose
         """How near the target a search that failed came."""
         self._guide, self._centre = guide, scene.pose
+        # A move that the chair could not follow would be found again, and fail again.
+        self._barred = before.track.direction if before and before.stalled else ANY_DIRECTION
         self._margins = list(EXTRA_MARGINS_M)
         self._search: HeadingSearch | None = self._begin(scene)
         self._planned_m = np.zeros(len(self.track.path))
@@ -79,6 +81,7 @@ class Manoeuvre:
             int(direction),
             self.target,
             (self._guide, HeadingSearch.area(self._centre)),
+            self._barred if self._margins else ANY_DIRECTION,
         )
 
     def _conclude(self, scene: Scene, search: HeadingSearch) -> None:

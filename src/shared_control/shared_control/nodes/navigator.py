@@ -6,6 +6,8 @@ import numpy as np
 
 from shared_control import offers
 from shared_control.driving.ramp import PERIOD_S
+from shared_control.nav2.commander import Commander
+from shared_control.nav2.missions import Nav2
 from shared_control.navigator import Navigator
 from shared_control.rehearsal import rehearse
 from wheelchair_common.bus import Bus
@@ -76,7 +78,8 @@ class _Reporter:
 
 def connect(bus: Bus, settings: Settings) -> None:
     rehearse(settings)
-    navigator = Navigator(settings)
+    nav2 = Nav2(Commander()) if settings.run.navigator == "nav2" else None
+    navigator = Navigator(settings, nav2.mission if nav2 else None)
     reporter = _Reporter(bus, navigator)
     say_velocity = bus.publisher(navigation.CMD_VEL_NAV)
 
@@ -107,6 +110,8 @@ def connect(bus: Bus, settings: Settings) -> None:
     bus.subscribe(navigation.COMMAND, lambda command: navigator.command(bus.now(), command))
     bus.subscribe(navigation.GOAL_POSE, hear_goal)
     bus.subscribe(STOP_REQUEST, lambda request: navigator.halt(request.cause))
+    if nav2:
+        bus.subscribe(navigation.CMD_VEL_NAV2, lambda said: nav2.hear_velocity(bus.now(), said))
     bus.every(PERIOD_S, cycle)
 
 

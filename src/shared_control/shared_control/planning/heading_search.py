@@ -35,6 +35,7 @@ STRIDE_FROM_M = 0.2
 """With this much room, moves are twice as long and bins coarser."""
 ROOM_THAT_COUNTS_M = 0.25
 BUCKET_M = 0.2
+ANY_DIRECTION = 2
 MAX_NODES = 60_000
 EXPANSIONS_PER_CYCLE = 600
 
@@ -66,10 +67,12 @@ class HeadingSearch:
         direction: int,
         target: Target,
         guide: tuple[Floats | None, Patch],
+        barred: int = ANY_DIRECTION,
     ) -> None:
         """Sweeping sideways over a `blind` place is dear. The chair moves in `direction` now.
 
         `guide` holds how far a disc has to go from each cell of a patch that is at least `area`.
+        The path will not begin in the `barred` direction.
         """
         self.points = points
         self.found = False
@@ -78,7 +81,7 @@ class HeadingSearch:
             lengths = np.zeros((patch.rows, patch.columns))
         self._guide = lengths, *patch.corner
         self._target = target.x, target.y, target.within_m, target.yaw
-        self._body = outline, margin_m
+        self._body = outline, margin_m, barred
         reach_m = REACH_M + (outline[1] - outline[0]) + 0.5
         self._buckets = _sort(points, start, reach_m), _sort(blind, start, reach_m)
         side = 2 * math.ceil(REACH_M / BIN_M) + 5
@@ -218,6 +221,7 @@ def _expand(
     blind: Buckets,
     outline: Outline,
     margin: float,
+    barred: int,
     guide: tuple[Floats, float, float],
     target: tuple[float, float, float, float],
 ) -> int:
@@ -241,6 +245,8 @@ def _expand(
         stride = 2 if far and room >= STRIDE_FROM_M else 1
         for move in range(len(MOVES)):
             steps, turns = MOVES[move]
+            if at == 1 and steps == barred:
+                continue
             ahead, turn = stride * steps * STEP_M, stride * turns * TURN
             to_x, to_y, to_yaw = advance(x, y, yaw, ahead, turn)
             east, north = to_x - nodes[1, X], to_y - nodes[1, Y]

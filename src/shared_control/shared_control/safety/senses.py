@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shared_control.outline import nearby
-from shared_control.people import as_seen_from
+from shared_control.people import CROWD_S, as_seen_from
 from shared_control.safety.sonar import EXPLAINED_M, Sonar
 from shared_control.safety.watchdog import Watchdog
 from wheelchair_common.frames import Mounts, PoseHistory
@@ -19,9 +19,6 @@ from wheelchair_common.topics.sensing import Echo, Odometry, Scan
 NO_POINTS = np.empty((0, 2))
 IMPOSSIBLE_SPEED = 20.0
 """In m/s or rad/s: odometry that reports more is broken."""
-
-CROWD_S = 30.0
-"""For so long after the laser last saw someone, one strange echo is taken for a person."""
 
 
 class View(NamedTuple):

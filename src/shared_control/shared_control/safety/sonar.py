@@ -21,6 +21,7 @@ WALKING_MPS = (0.5, 2.5)
 BESIDE_M = 0.55
 HOLD_S, HOLD_BESIDE_S = 0.45, 1.3
 """Someone right beside the chair may pass from one cone to the next unheard."""
+TOUCHING_M, HOLD_TOUCHING_S = 0.3, 4.0
 
 
 class Sonar:
@@ -59,6 +60,7 @@ class Sonar:
             self._judged, distance = True, self._ranges[-1]
             if distance < WARNING_M and self._closes_in(crowd) and self._is_strange(surroundings):
                 hold_s = HOLD_BESIDE_S if distance < BESIDE_M else HOLD_S
+                hold_s = HOLD_TOUCHING_S if distance < TOUCHING_M else hold_s
                 self._warned_until = max(self._warned_until, now + hold_s)
         return now < self._warned_until
 

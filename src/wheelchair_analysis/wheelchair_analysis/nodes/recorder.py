@@ -5,7 +5,7 @@ from functools import partial
 
 from wheelchair_analysis.recording.eeg import EegWriter
 from wheelchair_analysis.recording.growing import SO_FAR, Trouble
-from wheelchair_analysis.tables import Tables
+from wheelchair_analysis.tables import Tables, add_mark
 from wheelchair_analysis.tally import Tally
 from wheelchair_analysis.whereabouts import follow_chair
 from wheelchair_common import markers
@@ -13,9 +13,10 @@ from wheelchair_common.bus import Bus
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import EEG
-from wheelchair_common.topics.navigation import COMMAND, Command
-from wheelchair_common.topics.run import RUN_STATE, RunState, Stage
-from wheelchair_common.topics.selection import SELECTION, Selection
+from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command
+from wheelchair_common.topics.run import MARK, RUN_STATE, Mark, RunState, Stage
+from wheelchair_common.topics.selection import MENU, PRESENCE, SELECTION, STOP_REQUEST, Selection
+from wheelchair_common.topics.spoken_menu import BAR
 from wheelchair_common.topics.truth import INTENT, Truth
 
 FLUSH_S = 0.5
@@ -27,8 +28,9 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     disk = Trouble(bus.warn, "the run's tables and summary")
     has_rider = run.system != "goto"
     tally = Tally(
-        knows_intent=run.simulated_rider or not has_rider, knows_contact=run.base == "sim"
+        knows_intent=run.simulated_rider or not has_rider, knows_contact=not run.real_base
     )
+    verdicts = tally.verdicts
     tables = Tables(run.out, with_selections=has_rider)
     latest: Truth | None = None
 
@@ -47,9 +49,14 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
 
     def on_selection(selection: Selection) -> None:
         if tally.running:
-            judged = tally.on_selection(selection, bus.now())
+            judged = verdicts.on_selection(selection, tally.since_start(bus.now()))
             with disk:
                 tables.add_selection(judged, latest.pose if latest else run.start)
+
+    def on_mark(mark: Mark) -> None:
+        verdicts.on_mark(mark)
+        with disk:
+            add_mark(run.out, mark)
 
     def on_command(_: Command) -> None:
         tally.missions += tally.running
@@ -70,13 +77,19 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
         with disk:
             (run.out / SO_FAR).replace(run.out / "summary.json")
             if has_rider:
-                from wheelchair_analysis.report import write_report  # it loads the world
+                from wheelchair_analysis.reports.run import write_report  # it loads the world
 
                 write_report(run.out)
 
     follow_chair(bus, run, on_truth)
     bus.subscribe(RUN_STATE, on_run)
-    bus.subscribe(INTENT, tally.on_intent)
+    bus.subscribe(INTENT, verdicts.on_intent)
+    bus.subscribe(MENU, lambda menu: verdicts.on_menu(menu, tally.since_start(bus.now())))
+    bus.subscribe(BAR, verdicts.on_bar)
+    bus.subscribe(MARK, on_mark)
+    bus.subscribe(NAVIGATOR_STATE, tally.on_navigator)
+    bus.subscribe(STOP_REQUEST, tally.on_stop_request)
+    bus.subscribe(PRESENCE, tally.on_presence)
     bus.subscribe(SELECTION, on_selection)
     bus.subscribe(COMMAND, on_command)
     bus.at_exit(close)

@@ -8,15 +8,13 @@ from rclpy.node import Node
 
 from wheelchair_analysis.recording.bag import BagWriter
 from wheelchair_common.bus import Delivery, Topic
-from wheelchair_common.geometry import Velocity
 from wheelchair_common.ros.convert import message_class
-from wheelchair_common.ros.live_bus import QUEUE_DEPTH, qos
+from wheelchair_common.ros.live_bus import QUEUE_DEPTH, qos, reaches_base
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.catalogue import every_topic
-from wheelchair_common.topics.navigation import CMD_VEL_NAV
 from wheelchair_common.topics.sensing import sonar
 
-_LEFT_OUT = ("/eeg", "/bci/presence", "/laser_grid", "/sonar_grid")
+_LEFT_OUT = ("/eeg", "/bci/presence", "/laser_grid", "/sonar_grid", "/markers")
 """EEG has its own file. The mapper draws its two layers only while somebody listens."""
 _IDL_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
 
@@ -37,7 +35,7 @@ class Tap:
         self._taps = []
         for topic in _recorded(settings):
             kind = str(topic.message)
-            if settings.run.stamped and topic.record is Velocity and topic is not CMD_VEL_NAV:
+            if settings.run.stamped and reaches_base(topic):
                 kind += "Stamped"
             profile = qos(topic.delivery, hearing=True)
             profile.depth = QUEUE_DEPTH

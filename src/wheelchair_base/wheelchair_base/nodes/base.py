@@ -25,7 +25,7 @@ ECHO_AGE_S = 0.07
 def connect(bus: Bus, settings: Settings) -> None:
     requirements.check(settings)
     guard = Guard(_open(bus, settings), settings, bus.now())
-    relayed = settings.run.base == "topic"
+    relayed = settings.run.base in ("topic", "gazebo")
     if not relayed:
         say_odometry, say_tf = bus.publisher(sensing.ODOM), bus.publisher(sensing.TF)
     sonars = _Sonars(bus, settings)

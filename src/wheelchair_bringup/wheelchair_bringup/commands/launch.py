@@ -12,10 +12,13 @@ Words = Annotated[list[str] | None, typer.Argument(metavar="[name:=value]...", h
 
 
 def launch(system: System, words: Words = None) -> None:
-    from wheelchair_bringup import launcher
+    from wheelchair_bringup import guided, launcher
     from wheelchair_bringup.live import LiveRun
 
-    raise typer.Exit(launcher.launch(LiveRun(system, arguments.split(words or []))))
+    given = arguments.split(words or [])
+    if guided.is_needed(system, given):
+        raise typer.Exit(guided.hold_session(system, given))
+    raise typer.Exit(launcher.launch(LiveRun(system, given)))
 
 
 launch.__doc__ = f"Run the live ROS 2 graph.\n\n{arguments.described()}"

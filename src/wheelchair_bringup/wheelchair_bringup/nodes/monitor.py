@@ -1,4 +1,4 @@
-"""Tells the terminal what a base that runs alone is doing, and ends it after `duration`."""
+"""The terminal's voice where there is no supervisor: for a base alone, or the chair's half."""
 
 import math
 
@@ -9,10 +9,12 @@ from wheelchair_common.topics.run import HEALTH, Health
 from wheelchair_common.topics.sensing import ODOM, Odometry
 
 PERIOD_S = 0.5
+BASE_ALONE = "The base follows /cmd_vel, with no safety gate."
+CHAIR_ALONE = "The other half arms the chair and records the run."
 
 
 def connect(bus: Bus, settings: Settings) -> None:
-    ready = math.inf
+    ready, alone = math.inf, settings.run.system == "base"
     reading = shown = ""
 
     def on_health(health: Health) -> None:
@@ -21,7 +23,7 @@ def connect(bus: Bus, settings: Settings) -> None:
             print(f"warning: {health.warning}", flush=True)
         elif health.node == "base" and ready == math.inf:
             ready = bus.now()
-            print("Ready. The base follows /cmd_vel, with no safety gate.", flush=True)
+            print(f"Ready. {BASE_ALONE if alone else CHAIR_ALONE}", flush=True)
 
     def on_odometry(odometry: Odometry) -> None:
         nonlocal reading
@@ -32,11 +34,12 @@ def connect(bus: Bus, settings: Settings) -> None:
         nonlocal shown
         if reading != shown:
             print(shown := reading, flush=True)
-        if bus.now() - ready >= (settings.run.duration or math.inf):
+        if alone and bus.now() - ready >= (settings.run.duration or math.inf):
             bus.finish()
 
     bus.subscribe(HEALTH, on_health)
-    bus.subscribe(ODOM, on_odometry)
+    if alone:
+        bus.subscribe(ODOM, on_odometry)
     bus.every(PERIOD_S, tick)
 
 

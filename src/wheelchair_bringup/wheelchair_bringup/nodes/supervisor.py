@@ -8,8 +8,8 @@ from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command, Move
-from wheelchair_common.topics.run import HEALTH, RUN_STATE, Health, RunState, Stage
-from wheelchair_common.topics.safety import ARM, GATE_STATE, GateState
+from wheelchair_common.topics.run import FINISH, HEALTH, RUN_STATE, Health, RunState, Stage
+from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, GateState
 from wheelchair_common.topics.truth import Truth
 
 PERIOD_S = 0.1
@@ -49,7 +49,7 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
         referee.on_roll_call(roll.missing, bus.now())
         for node in roll.newly_silent():
             bus.warn(f"the {node} node has stopped responding")
-        if referee.state.stage is Stage.READY and run.base in ("sim", "gazebo"):
+        if referee.state.stage is Stage.READY and not run.real_base:
             arm()  # only at the start: after a stop, arming is a person's decision
         referee.tick(bus.now())
         announce()
@@ -64,6 +64,13 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
         referee.on_gate(gate, bus.now())
         announce()
 
+    def finish() -> Reply:
+        pause()
+        referee.finish(bus.now())
+        return Reply(True, "finished")
+
+    pause = bus.client(PAUSE, lambda _: None)
+    bus.serve(FINISH, finish)
     bus.subscribe(HEALTH, on_health)
     bus.subscribe(GATE_STATE, on_gate)
     follow_chair(bus, run, on_truth)

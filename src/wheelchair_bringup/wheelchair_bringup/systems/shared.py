@@ -33,9 +33,7 @@ def with_model(
     if run.model:
         model, source = load_model(run.model), str(run.model)
     elif not run.simulated_rider:
-        raise InputError(
-            f"an amplifier needs model:=FILE; make one with 'wheelchair calibrate {kind}'"
-        )
+        raise InputError("an amplifier needs model:=FILE, or a guided session to make one")
     else:
         recordings = synthetic() if run.rider == "synthetic" else read_person(run.rider).calibration
         sessions = [session(recording) for recording in recordings]

@@ -15,7 +15,7 @@ from wheelchair_common.bus import Delivery, R, Reply, Service, Topic
 from wheelchair_common.geometry import Velocity
 from wheelchair_common.ros.convert import Codec, codec, message_class
 from wheelchair_common.ros.standard import from_stamped_twist, to_stamped_twist
-from wheelchair_common.topics.navigation import CMD_VEL_NAV
+from wheelchair_common.topics.navigation import CMD_VEL_NAV, CMD_VEL_NAV2
 from wheelchair_common.topics.run import HEALTH, Health
 
 QUEUE_DEPTH = 200
@@ -29,6 +29,10 @@ def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
         reliability = ReliabilityPolicy.BEST_EFFORT if hearing else ReliabilityPolicy.RELIABLE
         return QoSProfile(depth=1, reliability=reliability)
     return QoSProfile(depth=QUEUE_DEPTH)
+
+
+def reaches_base(topic: Topic[Any]) -> bool:
+    return topic.record is Velocity and topic not in (CMD_VEL_NAV, CMD_VEL_NAV2)
 
 
 class LiveBus:
@@ -126,7 +130,7 @@ class LiveBus:
         self._wake.trigger()
 
     def _wire(self, topic: Topic[Any]) -> tuple[Any, Codec]:
-        if self._stamped and topic.record is Velocity and topic is not CMD_VEL_NAV:
+        if self._stamped and reaches_base(topic):
             stamping = Codec(lambda twist: to_stamped_twist(twist, self.now()), from_stamped_twist)
             return message_class("geometry_msgs/TwistStamped"), stamping
         return message_class(str(topic.message)), codec(topic.record, topic.message)

@@ -21,6 +21,7 @@ from wheelchair_common.bus import Connect
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import LAUNCHER_PID, REFUSAL
 from wheelchair_common.ros.live_bus import LiveBus
+from wheelchair_common.ros.sim_clock import follow_clock
 from wheelchair_common.settings import Settings, files
 
 HEARTBEAT_S = 1.0
@@ -51,6 +52,8 @@ def _serve(node: Node, settings: Settings, connects: Sequence[Connect]) -> None:
     _end_on_signal_or_orphaning(bus)
     executor = SingleThreadedExecutor()
     bus.at_exit(executor.shutdown)
+    if node.get_parameter("use_sim_time").value:
+        bus.at_exit(follow_clock(node).destroy_node)
     with bus.on_exit:
         for connect in connects:
             connect(bus, settings)

@@ -10,11 +10,13 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TransformStamped, TwistStamped
 
+from wheelchair_common.frames import heading
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics.navigation import Grid, Plan, StampedPose
 from wheelchair_common.topics.run import Health, Pulse
 from wheelchair_common.topics.safety import Joystick
 from wheelchair_common.topics.sensing import Echo, Odometry, Scan, Transform, Transforms
+from wheelchair_common.topics.shapes import Shapes
 
 Message = Any
 """Generated message classes carry no types."""
@@ -43,17 +45,14 @@ def _write_rotation(q: Message, yaw: float, upside_down: bool = False) -> None:
     q.x, q.y, q.z, q.w = (cos, sin, 0.0, 0.0) if upside_down else (0.0, 0.0, sin, cos)
 
 
-def _read_yaw(q: Message) -> float:
-    return math.atan2(2 * (q.w * q.z + q.x * q.y), q.w**2 + q.x**2 - q.y**2 - q.z**2)
-
-
 def _write_pose(pose: Pose, message: Message) -> None:
     message.position.x, message.position.y = float(pose.x), float(pose.y)
     _write_rotation(message.orientation, pose.yaw)
 
 
 def _read_pose(message: Message) -> Pose:
-    return Pose(message.position.x, message.position.y, _read_yaw(message.orientation))
+    q = message.orientation
+    return Pose(message.position.x, message.position.y, heading(q.x, q.y, q.z, q.w)[0])
 
 
 def _write_twist(velocity: Velocity, message: Message) -> None:
@@ -133,8 +132,8 @@ def _write_transforms(record: Transforms, message: Message) -> None:
 def _read_transforms(message: Message) -> Transforms:
     def read(one: Message) -> Transform:
         shift, q = one.transform.translation, one.transform.rotation
-        pose = Pose(shift.x, shift.y, _read_yaw(q))
-        upside_down = q.x**2 + q.y**2 > 0.5
+        yaw, upside_down = heading(q.x, q.y, q.z, q.w)
+        pose = Pose(shift.x, shift.y, yaw)
         child = one.child_frame_id.lstrip("/")
         return Transform(*_read_header(one), child, pose, shift.z, upside_down)
 
@@ -192,6 +191,25 @@ def _read_joystick(message: Message) -> Joystick:
     return Joystick(tuple(message.axes), tuple(message.buttons))
 
 
+def _write_shapes(record: Shapes, message: Message) -> None:
+    from visualization_msgs.msg import Marker  # only one node needs it
+
+    message.markers.append(Marker(action=Marker.DELETEALL))
+    for number, shape in enumerate(record.shapes):
+        kind = getattr(Marker, shape.kind)
+        marker = Marker(ns=shape.group, id=number, type=kind, text=shape.text, frame_locked=True)
+        marker.header.frame_id = shape.frame
+        _write_pose(shape.pose, marker.pose)
+        marker.pose.position.z = float(shape.z)
+        marker.scale.x, marker.scale.y, marker.scale.z = map(float, shape.size)
+        marker.color.r, marker.color.g, marker.color.b, marker.color.a = map(float, shape.colour)
+        message.markers.append(marker)
+
+
+def _read_shapes(_message: Message) -> Shapes:
+    raise ValueError("markers are only for RViz")
+
+
 CONVERTERS: dict[type, tuple[Callable[[Any, Message], None], Callable[[Message], Any]]] = {
     Echo: (_write_echo, _read_echo),
     Grid: (_write_grid, _read_grid),
@@ -202,6 +220,7 @@ CONVERTERS: dict[type, tuple[Callable[[Any, Message], None], Callable[[Message],
     Pose: (_write_pose, _read_pose),
     Pulse: (lambda _record, _message: None, lambda _message: Pulse()),
     Scan: (_write_scan, _read_scan),
+    Shapes: (_write_shapes, _read_shapes),
     StampedPose: (_write_stamped_pose, _read_stamped_pose),
     Transforms: (_write_transforms, _read_transforms),
     Velocity: (_write_twist, _read_twist),

@@ -5,8 +5,8 @@ from typing import Literal
 from wheelchair_common.settings.base import Base
 from wheelchair_common.settings.chair import Chair
 from wheelchair_common.settings.eeg import Eeg
+from wheelchair_common.settings.guide import Guide
 from wheelchair_common.settings.imagery import Imagery
-from wheelchair_common.settings.mapping import Mapping
 from wheelchair_common.settings.navigation import Navigation
 from wheelchair_common.settings.p300 import P300
 from wheelchair_common.settings.rider import Rider
@@ -24,7 +24,6 @@ class Settings(Section):
     run: Run = Run()
     chair: Chair
     base: Base = Base()
-    mapping: Mapping = Mapping()
     navigation: Navigation = Navigation()
     safety: Safety = Safety()
     simulation: Simulation = Simulation()
@@ -35,3 +34,4 @@ class Settings(Section):
     sssep: Sssep = Sssep()
     rider: Rider = Rider()
     screen: Screen = Screen()
+    guide: Guide = Guide()

@@ -26,14 +26,14 @@ def save(settings: Settings, path: Path) -> None:
 
 def override(settings: Settings, changes: Tree, source: str = "settings") -> Settings:
     """`settings` with some values replaced. Errors name `source` as the place to mend."""
-    return _validate(_merge(settings.model_dump(), changes), source)
+    return _validate(merge(settings.model_dump(), changes), source)
 
 
-def _merge(base: Tree, changes: Tree) -> dict[str, Any]:
+def merge(base: Tree, changes: Tree) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
         if isinstance(base.get(key), Mapping) and isinstance(value, Mapping | None):
-            merged[key] = _merge(base[key], value or {})
+            merged[key] = merge(base[key], value or {})
         else:
             merged[key] = value
     return merged

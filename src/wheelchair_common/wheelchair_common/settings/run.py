@@ -15,10 +15,14 @@ MAX_DURATION_S = 24 * 3600
 class Run(Section):
     system: str = "p300_goal"
     preset: Literal["best", "paper"] = "best"
-    base: Literal["sim", "whill", "joystick", "topic"] = "sim"
+    base: Literal["sim", "gazebo", "whill", "joystick", "topic"] = "sim"
     port: str = ""
     tactors: str = ""
     stamped: bool = False
+    navigator: Literal["builtin", "nav2"] = "builtin"
+    rviz: bool = False
+    use_sim_time: bool = False
+    half: Literal["both", "bci", "chair"] = "both"
     eeg: str = "rider"
     rider: str = "synthetic"
     attention: Literal["route", "none"] = "route"
@@ -34,6 +38,8 @@ class Run(Section):
     out: Path = Path()
     participant: str = Field(default="", max_length=200)
     second_screen: IPv4Address | None = None
+    desk: Path | None = None
+    """In a guided session, while no chair is running: the participant's folder."""
 
     @property
     def real_base(self) -> bool:

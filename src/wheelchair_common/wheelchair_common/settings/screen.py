@@ -27,3 +27,7 @@ class Screen(Section):
     flash_scale: float = Field(default=1.4, ge=1.0, le=2.5)
     """A flash's diameter over its option's."""
     eye_height_m: float = Field(default=1.2, ge=0.5, le=2.0)
+    photodiode: str = ""
+    """The label of the amplifier's channel that watches a patch in the screen's corner."""
+    delay_s: float = Field(default=0.0, ge=-0.1, le=0.3)
+    """From a flash's frame to its light. It is added to every onset."""

@@ -138,3 +138,4 @@ WAYS = Topic("/navigator/ways", Ways, "wheelchair_interfaces/Ways", Delivery.LAT
 PLAN = Topic("/plan", Plan, "nav_msgs/Path", Delivery.LATCHED)
 LOCAL_GOAL = Topic("/local_goal", StampedPose, "geometry_msgs/PoseStamped", Delivery.NEWEST)
 CMD_VEL_NAV = Topic("/cmd_vel_nav", Velocity, "geometry_msgs/Twist", Delivery.NEWEST)
+CMD_VEL_NAV2 = Topic("/nav2/cmd_vel", Velocity, "geometry_msgs/Twist", Delivery.NEWEST)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from wheelchair_common.bus import Bus, Delivery, Topic
+from wheelchair_common.bus import Bus, Delivery, Service, Topic
 
 
 class Stage(IntEnum):
@@ -47,6 +47,8 @@ class Mark:
 MARK = Topic("/run/mark", Mark, "wheelchair_interfaces/Mark")
 RUN_STATE = Topic("/run/state", RunState, "wheelchair_interfaces/RunState", Delivery.LATCHED)
 HEALTH = Topic("/diagnostics", Health, "diagnostic_msgs/DiagnosticArray")
+FINISH = Service("/run/finish")
+
 PULSE_S = 0.1
 
 

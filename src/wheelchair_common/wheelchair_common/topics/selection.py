@@ -127,7 +127,10 @@ class Presence:
     """Sent at least five times a second by the console."""
 
     visible: bool
-    """The rider's screen is open, shown and drawing frames."""
+    """A page can do its part for the rider: show the flashes, play the sounds, or offer Stop."""
+    frames: int = 0
+    dropped: int = 0
+    """The frames that the rider's screen has drawn so far, and those that it missed."""
 
 
 MENU = Topic("/bci/menu", Menu, "wheelchair_interfaces/Menu", Delivery.LATCHED)

@@ -13,7 +13,7 @@ from wheelchair_sim.riders.rhythms import Rhythms
 
 CHANNELS = ("C3", "F3", "P3", "T7", "Cz", "C4", "F4", "P4", "T8")
 RATE_HZ = 200.0
-DEPTH = 0.4
+DEPTH = 0.5
 """Tuned so that the `paper` preset has the paper's accuracy, 0.84."""
 _FADE_S = 0.1
 _SETTLED_S = 1.0

@@ -10,12 +10,16 @@ CHOOSING_S = 2.0
 
 class Mind:
     """Attends to nothing for the first `CHOOSING_S` of each selection, and then to what `decide`
-    says. While that is nothing, it thinks again every `rethink_s`."""
+    says. While that is nothing, it thinks again every `rethink_s`; an `alert` mind always does."""
 
     def __init__(
-        self, decide: Callable[[Menu], int], attentive: bool = True, rethink_s: float = CHOOSING_S
+        self,
+        decide: Callable[[Menu], int],
+        attentive: bool = True,
+        rethink_s: float = CHOOSING_S,
+        alert: bool = False,
     ) -> None:
-        self._rethink_s = rethink_s
+        self._rethink_s, self._alert = rethink_s, alert
         self.menu: Menu | None = None
         self._decide = decide
         self._attentive = attentive
@@ -38,7 +42,8 @@ class Mind:
         if self.menu is None or now < self._due - 1e-6:
             return None
         self._option, self._since = self._decide(self.menu), now
-        self._due = now + self._rethink_s if self._option == NO_OPTION else math.inf
+        undecided = self._alert or self._option == NO_OPTION
+        self._due = now + self._rethink_s if undecided else math.inf
         return Choice(self.menu.selection, self._option)
 
     def attended(self, time: float) -> int:

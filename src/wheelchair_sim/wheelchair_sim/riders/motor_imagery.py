@@ -15,6 +15,8 @@ from wheelchair_sim.riders.directions import DirectionPilot
 from wheelchair_sim.riders.imagery_brain import RecordedImagery, SyntheticImagery
 
 REACTION_S = 0.3
+LAST_CHANCE = 0.85
+"""Of a quarter. Imagery after this would select the next command, as the beeps warn."""
 STOPPING_S = 2.5
 """The rider has learnt that the chair goes on for about this long after imagery begins."""
 
@@ -37,7 +39,9 @@ def connect(bus: Bus, settings: Settings) -> Brain:
     def on_bar(bar: Bar) -> None:
         nonlocal task, since
         now = bus.eeg_now()
-        wanted = RIGHT_HAND if bar.option == mind.attended(now) != NO_OPTION else REST
+        too_late = not imagery.self_paced and bar.option < 4 and 4 * bar.turn % 1 > LAST_CHANCE
+        pointed = bar.option == mind.attended(now) != NO_OPTION
+        wanted = RIGHT_HAND if pointed and not too_late else REST
         if wanted != task:
             task, since = wanted, now
         # A recorded trial holds its person's own reaction time.

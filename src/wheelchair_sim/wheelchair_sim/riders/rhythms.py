@@ -9,7 +9,7 @@ from wheelchair_sim.riders.background import narrowband, scalp_pattern
 from wheelchair_sim.riders.playback import STRETCH_S, Spliced
 
 SITES = {"left_hand": "C4", "right_hand": "C3", "feet": "Cz"}
-MICROVOLTS = 8.0
+MICROVOLTS = 11.0
 _SETTLING_S = 0.4
 _EFFORT_SPREAD = 0.25
 """No two attempts are equally good."""
@@ -24,7 +24,9 @@ class Rhythms(Spliced):
         self._rate_hz, self._rng, self._depth = rate_hz, rng, depth
         self._count = round(STRETCH_S * rate_hz)
         hz = np.fft.rfftfreq(self._count, 1 / rate_hz)
-        self._spectrum = np.exp(-0.5 * (hz - 11) ** 2) + 0.3 * np.exp(-0.5 * ((hz - 21) / 3) ** 2)
+        self._spectrum = np.exp(-0.5 * ((hz - 11) / 1.8) ** 2) + 0.3 * np.exp(
+            -0.5 * ((hz - 21) / 3) ** 2
+        )
         self._patterns = np.array([scalp_pattern(channels, s, 1.3) for s in SITES.values()])
         self._task = ""
         self._gains, self._aims = np.ones((2, len(SITES)))

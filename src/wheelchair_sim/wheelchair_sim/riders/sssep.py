@@ -26,9 +26,10 @@ def connect(bus: Bus, settings: Settings) -> Brain:
     clench = bus.publisher(CLENCH)
 
     def decide(_: object) -> int:
-        return NO_OPTION if (limb := pilot.choose()) == REST else COMMANDS.index(limb)
+        return COMMANDS.index(pilot.choose())
 
-    mind = wiring.mind(bus, settings, decide)
+    # A hint is given on the move, so what is wanted may change before it gets through.
+    mind = wiring.mind(bus, settings, decide, rethink_s=0.5, alert=settings.sssep.self_paced)
 
     def on_truth(truth: Truth) -> None:
         if pilot.follow(truth):

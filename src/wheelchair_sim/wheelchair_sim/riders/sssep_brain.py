@@ -24,9 +24,9 @@ CHANNELS = (
 RATE_HZ = 250.0
 RESONANCES_HZ = np.array([17.0, 21.0, 27.0])
 """Near the means of the paper's Table III."""
-RESPONSE_MICROVOLTS = 1.2
+RESPONSE_MICROVOLTS = 1.6
 ATTENTION_GAIN = 0.8
-ATTENTION_DEPTH, IMAGERY_DEPTH = 0.15, 0.3
+ATTENTION_DEPTH, IMAGERY_DEPTH = 0.2, 0.3
 """How far the rhythms weaken."""
 _SITES = ("C4", "C3", "Cz")
 _TASKS = dict(zip((*COMMANDS, REST), ("left_hand", "right_hand", "feet", "rest"), strict=True))

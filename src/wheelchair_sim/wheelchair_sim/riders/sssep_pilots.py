@@ -8,7 +8,7 @@ import numpy as np
 from bci_paradigms.sssep.moves import set_move
 from wheelchair_common.geometry import Pose, wrap
 from wheelchair_common.settings import Settings
-from wheelchair_common.settings.sssep import COMMANDS, REST
+from wheelchair_common.settings.sssep import COMMANDS
 from wheelchair_common.topics.truth import Truth
 from wheelchair_sim.riders.route import Route
 from wheelchair_sim.riders.steps import Step, StepPilot
@@ -19,6 +19,8 @@ STOPPING_S = 0.75
 """The rider has learnt that the chair goes on for about this long after a clench begins."""
 COMMAND_S = 3.0
 """And that a hint takes about this long to get through."""
+_STEADINESS_RAD = 0.1
+"""Changing one's mind wastes the evidence so far, so it takes a clear reason."""
 _SIGHT_M = np.arange(0.1, 2.55, 0.1)
 _BEARINGS = np.radians(np.arange(-180, 180, 7.5))
 
@@ -33,6 +35,7 @@ class HintPilot:
         points = [complex(x, y) for x, y in (run.start[:2], *run.route)]
         self._route = Route(world, self._half_width_m, points)
         self._pose, self._speed = run.start, 0.0
+        self._side = 0
 
     def follow(self, truth: Truth) -> None:
         self._pose, self._speed = truth.pose, truth.velocity.v
@@ -41,9 +44,11 @@ class HintPilot:
     def choose(self) -> str:
         soon = self._pose.compose(Pose(max(self._speed, 0.0) * COMMAND_S))
         if self._route.plan.clearance(np.array([complex(soon.x, soon.y)]))[0] < self._half_width_m:
-            return REST
-        bearing = self.bearing(soon)
-        return FORWARD if abs(bearing) < self._half_hint else LEFT if bearing > 0 else RIGHT
+            soon = self._pose
+        bearing = self.bearing(soon) + _STEADINESS_RAD * self._side
+        self._side = 0 if abs(bearing) < self._half_hint + _STEADINESS_RAD * (not self._side) else 1
+        self._side *= 1 if bearing > 0 else -1
+        return (FORWARD, LEFT, RIGHT)[self._side]
 
     def bearing(self, pose: Pose) -> float:
         """Of the place in sight that is furthest along the route."""

@@ -15,9 +15,13 @@ _TICK_S = 0.1
 
 
 def mind(
-    bus: Bus, settings: Settings, decide: Callable[[Menu], int], rethink_s: float = CHOOSING_S
+    bus: Bus,
+    settings: Settings,
+    decide: Callable[[Menu], int],
+    rethink_s: float = CHOOSING_S,
+    alert: bool = False,
 ) -> Mind:
-    core = Mind(decide, settings.run.attention == "route", rethink_s)
+    core = Mind(decide, settings.run.attention == "route", rethink_s, alert)
     say = bus.publisher(INTENT)
 
     def tell(intent: Choice | None) -> None:

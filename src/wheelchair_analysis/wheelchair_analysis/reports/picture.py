@@ -30,6 +30,7 @@ class Picture(NamedTuple):
     walls: Walls | None
     route: str
     path: str
+    outline: str
     outlines: list[str]
     dot_m: float
 
@@ -52,6 +53,7 @@ def draw(settings: Settings, world: World | None, trajectory: Floats) -> Picture
         walls=None if world is None else _walls(world),
         route=_points(route),
         path=_points(_spaced(poses, 0.03)[:, :2]),
+        outline=_points(outline),
         outlines=[_points(Pose(*p).transform(outline)) for p in _spaced(poses, OUTLINE_EVERY_M)],
         dot_m=round(max(width, height) / 130, 3),
     )

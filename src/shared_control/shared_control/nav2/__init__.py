@@ -1,0 +1,1 @@
+"""Missions that Nav2 carries out, for `navigator:=nav2`."""

@@ -1,0 +1,73 @@
+"""Each command as a task for Nav2. Its velocities count only while that task is the mission."""
+
+import math
+
+from shared_control.driving.ramp import STILL
+from shared_control.nav2.commander import Commander, Task, allowance_s
+from shared_control.planning.lanes import Lane, place_towards
+from shared_control.scene import Mission, Outcome, Scene
+from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.topics.navigation import GOAL_POSE, Command, Move, StampedPose
+
+STALE_S = 0.3
+
+
+class Nav2:
+    def __init__(self, commander: Commander) -> None:
+        self._commander = commander
+        self._velocity, self._heard = STILL, -math.inf
+
+    def hear_velocity(self, now: float, velocity: Velocity) -> None:
+        self._velocity, self._heard = velocity if math.isfinite(sum(velocity)) else STILL, now
+
+    def velocity(self, now: float) -> Velocity:
+        return self._velocity if 0 <= now - self._heard < STALE_S else STILL
+
+    def mission(self, scene: Scene, command: Command) -> Mission:
+        start, steps = self._commander.start, scene.settings.navigation.steps
+        angle, distance = float(command.angle), float(command.distance)
+        speed = min(steps.speed_mps or math.inf, scene.top.v)
+        if command.move is Move.STEP and not angle:
+            method = "driveOnHeading" if distance > 0 else "backup"
+            return _Delegated(
+                self, start(method, abs(distance), speed, allowance_s(distance, speed))
+            )
+        if (place := _place(scene, command)) is None:
+            return _Delegated(self, start("spin", angle, allowance_s(angle, scene.top.w / 2)))
+        from wheelchair_common.ros.convert import codec  # a lock-step ride never loads ROS
+
+        message = codec(StampedPose, str(GOAL_POSE.message)).encode(StampedPose(0.0, "map", place))
+        return _Delegated(self, start("goToPose", message))
+
+
+def _place(scene: Scene, command: Command) -> Pose | None:
+    """Where the command leads; None for a turn on the spot."""
+    pose, chair = scene.pose, scene.settings.chair
+    match command.move:
+        case Move.GOAL:
+            return Pose(command.x, command.y, math.atan2(command.y - pose.y, command.x - pose.x))
+        case Move.STEP if command.distance:
+            return pose.compose(Velocity(command.distance, command.angle).arc(1.0))
+        case Move.HINT:
+            towards = pose.compose(Pose(yaw=command.angle))
+            return place_towards(scene.terrain, towards, command.distance, chair)
+        case Move.RUN | Move.RUN_TO_OPENING:
+            lane = Lane(scene.terrain, pose, chair)
+            opening_m = lane.opening_m(0.3) if command.move is Move.RUN_TO_OPENING else None
+            return lane.place(
+                min(lane.length_m, command.distance or math.inf, opening_m or math.inf)
+            )
+    return None
+
+
+class _Delegated(Mission):
+    def __init__(self, nav2: Nav2, task: Task) -> None:
+        self._nav2, self._task = nav2, task
+
+    def step(self, scene: Scene) -> Velocity | Outcome:
+        return self._task.outcome or (
+            self._nav2.velocity(scene.now) if self._task.accepted else STILL
+        )
+
+    def drop(self) -> None:
+        self._task.dropped.set()

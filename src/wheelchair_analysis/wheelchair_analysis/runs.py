@@ -1,0 +1,77 @@
+"""A finished run, as its folder holds it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import Self
+
+from wheelchair_analysis import tables
+from wheelchair_analysis.ratings import read_ratings
+from wheelchair_analysis.summary import Summary
+from wheelchair_common.errors import InputError
+from wheelchair_common.geometry import Floats
+from wheelchair_common.settings import Settings, files
+from wheelchair_sim.courses import Course, load_course
+
+
+@dataclass(frozen=True)
+class Finished:
+    folder: Path
+    settings: Settings
+    summary: Summary
+    selections: list[tables.Row]
+    ratings: dict[str, float]
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        settings = files.load(folder / "settings.yaml")
+        selections = tables.read_selections(folder)
+        return cls(folder, settings, Summary.read(folder), selections, read_ratings(folder))
+
+    @cached_property
+    def trajectory(self) -> Floats:
+        return tables.read_trajectory(self.folder)
+
+    @cached_property
+    def course(self) -> Course | None:
+        run = self.settings.run
+        try:
+            return None if run.real_base else load_course(run.world)
+        except InputError:  # the map has moved since; the path is still worth showing
+            return None
+
+    @property
+    def shortest_m(self) -> float | None:
+        """A built-in course knows its shortest route. Otherwise the user's route stands for it."""
+        run, course = self.settings.run, self.course
+        if course and course.shortest_m and (run.start, run.route) == (course.start, course.route):
+            return course.shortest_m
+        return sum(math.dist(a, b) for a, b in pairwise([run.start[:2], *run.route])) or None
+
+    @property
+    def place(self) -> str:
+        run = self.settings.run
+        return f"base {run.base}" if run.real_base else Path(run.world).name
+
+    @property
+    def person(self) -> str:
+        run = self.settings.run
+        return run.participant or ("amplifier" if run.eeg != "rider" else Path(run.rider).name)
+
+    @property
+    def by_hand(self) -> bool:
+        """Driven by the keyboard or the attendant's joystick, and so a baseline."""
+        return not self.settings.run.uses_eeg
+
+    @property
+    def provenance(self) -> str:
+        run = self.settings.run
+        if self.by_hand:
+            return "Driven by hand, without EEG."
+        if not run.simulated_rider:
+            return "Driven by EEG from an amplifier."
+        if run.rider == "synthetic":
+            return "Driven by the synthetic rider, whose EEG is generated."
+        return f"Driven by a recorded rider: EEG resampled from {Path(run.rider).name}."

@@ -1,0 +1,41 @@
+"""CSV files that a spreadsheet opens safely, and that still read once it has saved them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from wheelchair_common.text import decode
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+def sheet_text(rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would run as a formula is quoted with an apostrophe."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def write_sheet(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    """The byte-order mark makes Excel read it as UTF-8."""
+    path.write_text(sheet_text(rows), "utf-8-sig", newline="")
+
+
+def read_sheet(path: Path) -> list[dict[str, str]]:
+    """Its rows by the names in its first line; none if there is no such file."""
+    if not path.exists():
+        return []
+    text = decode(path.read_bytes()).strip()
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    lines = csv.reader(io.StringIO(text, newline=None), delimiter=separator)
+    names = [name.strip().lower() for name in next(lines, [])]
+    return [dict(zip(names, map(_unquoted, line), strict=False)) for line in lines if any(line)]
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell

@@ -1,0 +1,96 @@
+"""Each selection beside what the rider meant: by a simulated rider's word, a cue or a mark."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from wheelchair_analysis.summary import Passes
+from wheelchair_common.topics.run import Mark
+from wheelchair_common.topics.selection import NO_OPTION, Choice, Menu, Phase, Selection
+from wheelchair_common.topics.spoken_menu import Bar
+
+_PASSES = {
+    (True, True): "true_selections",
+    (False, True): "false_selections",
+    (False, False): "true_non_selections",
+    (True, False): "false_non_selections",
+}
+_COMMANDS = range(4)
+
+
+@dataclass(frozen=True)
+class Judged:
+    time_s: float
+    took_s: float
+    selection: Selection
+    row: int
+    """Of the option on the screen."""
+    correct: bool | None
+    """None where the intent is not known."""
+
+
+class Verdicts:
+    def __init__(self, knows_intent: bool) -> None:
+        self.selections: list[Judged] = []
+        self._knows_intent = knows_intent
+        self._intent = Choice(0, NO_OPTION)
+        self._earlier_intent = self._intent
+        self._marks: dict[int, bool] = {}
+        self._menus: dict[int, tuple[float, Menu]] = {}
+        self._pointed: Choice | None = None
+        self._passes: Counter[str] = Counter()
+
+    def on_intent(self, intent: Choice) -> None:
+        if intent.selection != self._intent.selection:
+            self._earlier_intent = self._intent
+        self._intent = intent
+
+    def on_menu(self, menu: Menu, time_s: float) -> None:
+        self._menus.setdefault(menu.selection, (time_s, menu))
+        self._menus.pop(menu.selection - 4, None)
+        if menu.phase is Phase.WAITING_COMMAND and menu.pending != NO_OPTION:
+            self.on_intent(Choice(menu.selection, menu.pending))  # a cue
+
+    def on_mark(self, mark: Mark) -> None:
+        self._marks[mark.selection] = mark.correct
+
+    def on_bar(self, bar: Bar) -> None:
+        pointed = Choice(bar.selection, bar.option)
+        if pointed != self._pointed:
+            self._end_pass(selected=False)
+            self._pointed = pointed
+
+    def on_selection(self, selection: Selection, time_s: float) -> Judged:
+        made = Choice(selection.selection, selection.option)
+        self._end_pass(selected=made == self._pointed)
+        opened_s, menu = self._menus.get(selection.selection, (time_s, None))
+        rows = {option.id: option.row for option in menu.options} if menu else {}
+        row = rows.get(selection.option, 0)
+        self.selections.append(Judged(time_s, time_s - opened_s, selection, row, self._meant(made)))
+        return self.selections[-1]
+
+    @property
+    def passes(self) -> Passes | None:
+        return Passes(**self._passes) if self._passes else None
+
+    def wrong(self) -> tuple[int | None, int | None]:
+        """Selections, and missions. Once the operator marks any, the others count as right."""
+        correct = {
+            each.selection.selection: self._marks.get(each.selection.selection, each.correct)
+            for each in self.selections
+        }
+        if not self._knows_intent and all(verdict is None for verdict in correct.values()):
+            return None, None
+        missions = [each.selection for each in self.selections if each.selection.mission]
+        wanted = [correct.get(each.decided_in, correct[each.selection]) for each in missions]
+        return list(correct.values()).count(False), wanted.count(False)
+
+    def _meant(self, choice: Choice) -> bool | None:
+        intents = (self._intent, self._earlier_intent)
+        if self._knows_intent or any(each.selection == choice.selection for each in intents):
+            return choice in intents
+        return None
+
+    def _end_pass(self, selected: bool) -> None:
+        pointed, self._pointed = self._pointed, None
+        if pointed and pointed.option in _COMMANDS and (meant := self._meant(pointed)) is not None:
+            self._passes[_PASSES[meant, selected]] += 1

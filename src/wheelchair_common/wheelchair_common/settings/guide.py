@@ -1,0 +1,19 @@
+"""Guided sessions."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from wheelchair_common.settings.section import Section
+
+Question = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Guide(Section):
+    trials: int | None = Field(default=None, ge=2, le=1000)
+    """Of a calibration. Unless set, as many as in the system's paper."""
+    test_trials: int = Field(default=8, ge=1, le=200)
+    questions: tuple[Question, ...] = Field(
+        default=("Workload", "Learnability", "Confidence"), max_length=20
+    )
+    """Each is rated from 0 to 4 after a run."""

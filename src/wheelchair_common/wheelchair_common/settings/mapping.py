@@ -1,7 +1,0 @@
-"""The mapper."""
-
-from wheelchair_common.settings.section import Section
-
-
-class Mapping(Section):
-    pass

@@ -1,0 +1,1 @@
+"""The chair and a world as files for Gazebo Harmonic."""

@@ -1,0 +1,95 @@
+"""Writes `world.sdf`, which holds the chair; the chair alone; and the bridge's table of topics."""
+
+import math
+from pathlib import Path
+
+import jinja2
+import numpy as np
+import yaml
+
+from wheelchair_common.geometry import Floats
+from wheelchair_common.settings import Settings
+from wheelchair_sim.gazebo import body
+from wheelchair_sim.world import World
+
+FILES = ("world.sdf", "chair.sdf", "chair.urdf", "bridge.yaml", "walls.stl")
+ODOM, TRUTH, SONARS = "/gazebo/odom", "/gazebo/truth", "/gazebo/sonar"
+WALL_HEIGHT_M, WALL_SKIN_M = 1.5, 0.02
+MAX_BOXES = 2000
+"""A world with more faces than this becomes one mesh, which Gazebo loads far sooner."""
+
+
+def export(settings: Settings, world: World, folder: Path) -> None:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("wheelchair_sim.gazebo"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    templates.filters["numbers"] = lambda values: " ".join(f"{round(v, 5):.12g}" for v in values)
+    edges = np.vstack((world.edges, world.glass))
+    as_mesh = len(edges) > MAX_BOXES
+    if as_mesh:
+        (folder / "walls.stl").write_bytes(_mesh(edges))
+    values = {
+        "settings": settings,
+        "chair": settings.chair,
+        "body": body.body(settings.chair),
+        "sizes": body,
+        "radians": math.radians,
+        "topics": {"odom": ODOM, "truth": TRUTH, "sonars": SONARS},
+        "walls": [] if as_mesh else _skins(edges),
+        "mesh": as_mesh,
+        "posts": world.discs.tolist(),
+        "height": WALL_HEIGHT_M,
+    }
+    for name in FILES[:3]:
+        (folder / name).write_text(templates.get_template(name).render(values), "utf-8")
+    (folder / "bridge.yaml").write_text(yaml.safe_dump(_bridge(settings), sort_keys=False))
+
+
+def _skins(edges: Floats) -> list[tuple[list[float], list[float]]]:
+    """The pose and size of a thin box just inside each face."""
+    starts, ends = edges.view(complex).T
+    along = ends - starts
+    middles = (starts + ends) / 2 + 1j * along / abs(along) * WALL_SKIN_M / 2
+    return [
+        (
+            [m.real, m.imag, WALL_HEIGHT_M / 2, 0, 0, np.angle(a)],
+            [abs(a), WALL_SKIN_M, WALL_HEIGHT_M],
+        )
+        for m, a in zip(middles.tolist(), along.tolist(), strict=True)
+    ]
+
+
+def _mesh(edges: Floats) -> bytes:
+    """Binary STL, with two triangles for each face."""
+    faces = np.zeros((len(edges), 2), [("normal", "<f4", 3), ("at", "<f4", (3, 3)), ("", "<u2")])
+    starts, ends = edges[:, :2], edges[:, 2:]
+    for triangle, corners in enumerate(
+        (((starts, 0), (ends, 0), (ends, 1)), ((starts, 0), (ends, 1), (starts, 1)))
+    ):
+        for corner, (place, top) in enumerate(corners):
+            faces["at"][:, triangle, corner] = np.c_[
+                place, np.full(len(edges), top * WALL_HEIGHT_M)
+            ]
+    outward = (ends - starts)[:, ::-1] * (1, -1)
+    faces["normal"][..., :2] = (outward / np.hypot(*outward.T)[:, None])[:, None]
+    return bytes(80) + faces.size.to_bytes(4, "little") + faces.tobytes()
+
+
+def _bridge(settings: Settings) -> list[dict[str, str]]:
+    def row(topic: str, ros: str, gazebo: str, direction: str = "GZ_TO_ROS") -> dict[str, str]:
+        names = {"ros_type_name": ros, "gz_type_name": f"gz.msgs.{gazebo}"}
+        return {"topic_name": topic, **names, "direction": direction}
+
+    twist = "geometry_msgs/msg/Twist" + ("Stamped" if settings.run.stamped else "")
+    lasers = ["/scan", *(f"{SONARS}/{mount.name}" for mount in settings.chair.sonars.mounts)]
+    return [
+        row("/clock", "rosgraph_msgs/msg/Clock", "Clock"),
+        row(settings.base.topics.cmd_vel, twist, "Twist", "ROS_TO_GZ"),
+        *(row(topic, "nav_msgs/msg/Odometry", "Odometry") for topic in (ODOM, TRUTH)),
+        *(row(topic, "sensor_msgs/msg/LaserScan", "LaserScan") for topic in lasers),
+    ]

@@ -1,0 +1,45 @@
+{% macro inertial(of) %}
+<inertial>
+      <origin xyz="{{ of.centre | numbers }}"/>
+      <mass value="{{ of.mass_kg }}"/>
+      <inertia ixx="{{ of.moments[0] | round(4) }}" iyy="{{ of.moments[1] | round(4) }}" izz="{{ of.moments[2] | round(4) }}" ixy="0" ixz="0" iyz="0"/>
+    </inertial>
+{%- endmacro %}
+{% macro solid(centre, roll=0) %}
+{% for role in ("visual", "collision") %}
+    <{{ role }}><origin xyz="{{ centre | numbers }}" rpy="{{ [roll] | numbers }} 0 0"/><geometry>{{ caller() }}</geometry></{{ role }}>
+{% endfor %}
+{% endmacro %}
+{% macro sensor(frame, mount) %}
+<link name="{{ frame }}"/>
+  <joint name="{{ frame }}_joint" type="fixed">
+    <parent link="base_link"/><child link="{{ frame }}"/>
+    <origin xyz="{{ (mount.x_m, mount.y_m, mount.z_m) | numbers }}" rpy="{{ (radians(180) * mount.upside_down, 0, radians(mount.yaw_deg)) | numbers }}"/>
+  </joint>
+{%- endmacro %}
+<?xml version="1.0"?>
+<robot name="chair">
+  <link name="base_link">
+    {{ inertial(body.inertial) }}
+{% for box in body.boxes %}
+{% call solid(box.centre) %}<box size="{{ box.size | numbers }}"/>{% endcall %}
+{% endfor %}
+{% for centre in body.casters.values() %}
+{% call solid(centre) %}<sphere radius="{{ sizes.CASTER_RADIUS_M }}"/>{% endcall %}
+{% endfor %}
+  </link>
+{% for name, centre in body.wheels.items() %}
+  <link name="{{ name }}">
+    {{ inertial(body.wheel_inertial) }}
+{% call solid((0, 0, 0), radians(90)) %}<cylinder radius="{{ sizes.WHEEL_RADIUS_M }}" length="{{ sizes.WHEEL_WIDTH_M }}"/>{% endcall %}
+  </link>
+  <joint name="{{ name }}_joint" type="continuous">
+    <parent link="base_link"/><child link="{{ name }}"/>
+    <origin xyz="{{ centre | numbers }}"/><axis xyz="0 1 0"/>
+  </joint>
+{% endfor %}
+  {{ sensor(chair.laser.mount.name, chair.laser.mount) }}
+{% for mount in chair.sonars.mounts %}
+  {{ sensor("sonar_" ~ mount.name, mount) }}
+{% endfor %}
+</robot>
