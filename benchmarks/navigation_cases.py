@@ -135,11 +135,11 @@ def crossing(number):
     random = np.random.default_rng([4, number])
     crowd = _crowd(RECORDINGS[number % len(RECORDINGS)])
     x, y = np.median(crowd.steps[:, 3:5], axis=0) + random.uniform(-1, 1, 2)
-    middle = Pose(float(x), float(y), random.uniform(-math.pi, math.pi))
-    start, goal = middle.compose(Pose(-4.0)), middle.compose(Pose(4.0))
     # Posts round the square, as a street has, give the scan matcher something that stands still.
     posts = [(x + 12 * math.cos(a), y + 12 * math.sin(a), 0.3) for a in np.arange(0, 6.2, 0.4)]
-    while True:
+    while True:  # until nobody is within 1.5 m of the start
+        middle = Pose(float(x), float(y), random.uniform(-math.pi, math.pi))
+        start, goal = middle.compose(Pose(-4.0)), middle.compose(Pose(4.0))
         shifted = crowd.starting_at(random.uniform(0, crowd.duration_s / 2))
         if np.hypot(*(shifted.at(0.0)[:, 1:3] - start[:2]).T).min(initial=9) > 1.5:
             return Case(World.from_shapes(discs=posts), start, goal[:2], crowd=shifted)

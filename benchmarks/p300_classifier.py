@@ -1,4 +1,4 @@
-"""Single-flash AUC on untouched test files, beside three peers; and the recorded riders' likeness."""
+"""Single-flash AUC on untouched test files, beside three peers; and how faithful riders are."""
 
 import time
 
@@ -80,9 +80,8 @@ def main():
     print("Above the best peer:", people.mean_and_interval(spellers[:, 1] - spellers[:, peer], 3))
     times_ms = np.concatenate([compute_ms(name) for name in people.SPELLERS])
     print(f"Decoding an epoch, 99th percentile: {np.percentile(times_ms, 99):.2f} ms")
-    print(
-        f"Calibrating on 8 times the EEG takes {calibration_s(8) / calibration_s(1):.1f} times as long"
-    )
+    growth = calibration_s(8) / calibration_s(1)
+    print(f"Calibrating on 8 times the EEG takes {growth:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,9 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
+from wheelchair_bringup.isolation import Isolation
 from wheelchair_common.ros.live_bus import LiveBus
+from wheelchair_common.settings.run import Run
 from wheelchair_common.topics.navigation import GOAL_POSE, StampedPose
 from wheelchair_common.topics.run import HEALTH
 from wheelchair_common.topics.safety import ARM, GATE_STATE, RESET
@@ -35,6 +37,13 @@ def wait_until(condition, timeout_s=60, explain=str):
     return result
 
 
+def free_domain():
+    isolation = Isolation()
+    domain = isolation.environment(Run(eeg="lsl"), None)["ROS_DOMAIN_ID"]
+    isolation.release()
+    return domain
+
+
 def alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
@@ -42,13 +51,18 @@ def alive(process):
 
 
 class LiveRun(ExitStack):
-    def __init__(self, out, *arguments, system="p300_goal", launcher=WHEELCHAIR_LAUNCH):
+    def __init__(self, out, *arguments, system="p300_goal", launcher=WHEELCHAIR_LAUNCH, env=None):
         super().__init__()
         self.out, self.output, self.nodes = out, "", {}
-        own = ("ROS_DOMAIN_ID", "LSLAPICFG") if "eeg:=lsl" not in arguments else ("ROS_DOMAIN_ID",)
+        own = (
+            ("ROS_DOMAIN_ID", "LSLAPICFG")
+            if "eeg:=lsl" not in " ".join(arguments)
+            else ("ROS_DOMAIN_ID",)
+        )
         self.launcher = subprocess.Popen(
             [*launcher, system, f"out:={out}", *arguments],
-            env={name: value for name, value in os.environ.items() if name not in own},
+            env={name: value for name, value in os.environ.items() if name not in own}
+            | (env or {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -113,7 +127,7 @@ class LiveRun(ExitStack):
 class Watcher(ExitStack):
     """One more node in a run's domain. It keeps all that it hears."""
 
-    def __init__(self, domain, topics, explain=str):
+    def __init__(self, domain, topics, explain=str, connect=lambda bus: None):
         super().__init__()
         context = rclpy.Context()
         context.init(domain_id=domain)
@@ -128,6 +142,7 @@ class Watcher(ExitStack):
         self._send_goal = self.bus.publisher(GOAL_POSE)
         self._arm = self.bus.client(ARM, lambda _: None)
         self._reset = self.bus.client(RESET, lambda _: None)
+        connect(self.bus)
         executor = SingleThreadedExecutor(context=context)
         executor.add_node(self.node)
         thread = threading.Thread(target=self._spin, args=[executor], daemon=True)

@@ -30,6 +30,8 @@ OBSTRUCTION_S = 20.0
 PERSONAL_SPACE_M = 0.15
 YIELDING = ((1.0, 2.0), (0.5, 1.5))
 """Shares of the speed, each with how long it must stay clear of people."""
+CALM_S = 1.0
+"""Someone beside the chair is heard only now and then, so one quiet moment proves little."""
 LONGEST_WAIT_S = 180.0
 WAITING = "waiting for someone to pass"
 
@@ -52,7 +54,8 @@ class Navigator:
         self._surroundings: Surroundings | None = None
         self._gate = GateState(0.0, armed=True, latched=False)
         self._obstructions: deque[tuple[float, Floats]] = deque(maxlen=8)
-        self._waiting_since, self._people_seen = math.inf, -math.inf
+        self._waiting_since = math.inf
+        self._people_seen = self._yielded = -math.inf
 
     def hear_odometry(self, odometry: Odometry) -> None:
         if math.isfinite(sum(odometry.pose)):
@@ -162,6 +165,10 @@ class Navigator:
             self._end(result)
             return
         self._wanted = self._yield(scene, result)
+        if self._wanted == STILL and (gate.yielding or result != STILL):
+            self._yielded = now
+        elif now - self._yielded < CALM_S:
+            self._wanted = STILL
         waiting = gate.yielding or (self._wanted == STILL and result != STILL)
         self._waiting_since = min(self._waiting_since, now) if waiting else math.inf
         if now - self._waiting_since > LONGEST_WAIT_S:

@@ -13,6 +13,7 @@ from wheelchair_common.errors import InputError
 from wheelchair_common.settings.run import Run
 
 RUNS = Path("runs")
+MODEL_FILE = "model.npz"
 RUN_FILES = (
     "bag",
     "eeg.eeg",
@@ -22,7 +23,7 @@ RUN_FILES = (
     "logs",
     "marks.csv",
     "metrics.csv",
-    "model.npz",
+    MODEL_FILE,
     "programs",
     "ratings.csv",
     "report.html",

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from wheelchair_bringup import arguments, folder, programs
 from wheelchair_bringup.graph import SYSTEMS
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_bringup.real_base import on_real_base
+from wheelchair_bringup.systems import system_of
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings, files
@@ -50,7 +50,7 @@ def begin(settings: Settings) -> Settings:
     with folder.claimed(run) as out:
         settings = files.override(settings, {"run": {"out": out}})
         if run.system in SYSTEMS and run.half != "chair" and not run.desk:
-            settings = import_module(f"wheelchair_bringup.systems.{run.system}").prepare(settings)
+            settings = system_of(settings).prepare(settings)
         programs.write_files(settings)
         files.save(settings, out / "settings.yaml")
     return settings

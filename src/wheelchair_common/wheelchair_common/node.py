@@ -4,6 +4,9 @@ from wheelchair_common.bus import Connect
 
 LAUNCHER_PID = "WHEELCHAIR_LAUNCHER_PID"
 """A node ends when the process named in this variable is no longer its parent."""
+PAGE_TOKEN = "WHEELCHAIR_PAGE_TOKEN"
+"""Where this variable is set, the pages keep its token from one graph to the next."""
+
 REFUSAL = "error: "
 """Starts the last line of a node that ends over bad input."""
 

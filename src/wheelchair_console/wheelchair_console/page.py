@@ -16,8 +16,6 @@ class Page(PageServer):
         super().__init__(settings.screen.port, bus.eeg_now, bus.publisher(_FROM_PAGE), second)
         self._bus = bus
         self.presenter = Presenter()
-        self.on("frame", lambda message: self.presenter.on_frame(message.page, bus.eeg_now()))
-        self.on("hidden", lambda message: self.presenter.on_hidden(message.page))
         bus.at_exit(self.close)
 
     def on(self, kind: str, handler: Callable[[PageMessage], object]) -> None:

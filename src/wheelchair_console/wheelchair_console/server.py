@@ -20,6 +20,7 @@ from typing import Any
 from aiohttp import WSMsgType, web
 
 from wheelchair_common.errors import InputError
+from wheelchair_common.node import PAGE_TOKEN
 from wheelchair_console.encoding import to_json
 
 STATIC = Path(__file__).parent / "static"
@@ -33,6 +34,12 @@ HEADERS = {
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
+
+
+REPORT_POLICY = (
+    "sandbox allow-scripts allow-downloads; default-src 'none'; img-src data:; "
+    "script-src 'unsafe-inline'; style-src 'unsafe-inline'"
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,9 @@ class PageServer:
         """`clock` answers a page's pings, and `on_message` is called in the server's thread."""
         self._clock = clock
         self._on_message = on_message
-        self._token = secrets.token_urlsafe(16)
+        self._token = os.environ.get(PAGE_TOKEN) or secrets.token_urlsafe(16)
+        self.reports: tuple[str, ...] = ()
+        """The files that `/report/N` serves."""
         self._numbers = count(1)
         self._outboxes: dict[web.WebSocketResponse, asyncio.Queue[str]] = {}
         self._operators: set[web.WebSocketResponse] = set()
@@ -65,7 +74,7 @@ class PageServer:
         files = {f"/static/{path.relative_to(STATIC)}": path for path in STATIC.rglob("*.*")}
         files |= {"/": STATIC / "index.html", "/operator": STATIC / "operator.html"}
         app.add_routes([web.get(route, partial(_file, path)) for route, path in files.items()])
-        app.add_routes([web.get("/socket", self._socket)])
+        app.add_routes([web.get("/socket", self._socket), web.get(r"/report/{n:\d}", self._report)])
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
         self._loop.run_until_complete(self._runner.setup())
         self._port = self._listen(LOOPBACK_NAMES[0], port)
@@ -128,8 +137,13 @@ class PageServer:
             raise web.HTTPForbidden(text="Open the whole address that the terminal shows.")
         response = await handler(request)
         if not response.prepared:
-            response.headers.update(HEADERS)
+            response.headers.update(HEADERS | dict(response.headers))
         return response
+
+    async def _report(self, request: web.Request) -> web.StreamResponse:
+        for path in self.reports[int(request.match_info["n"]) :][:1]:
+            return web.FileResponse(path, headers={"Content-Security-Policy": REPORT_POLICY})
+        raise web.HTTPNotFound(text="There is no such report.")
 
     async def _socket(self, request: web.Request) -> web.StreamResponse:
         if request.headers.get("Origin") != f"http://{request.host}":
@@ -153,7 +167,7 @@ class PageServer:
             del self._outboxes[socket]
             self._operators.discard(socket)
             sending.cancel()
-            self._on_message(PageMessage(page, "hidden", {}))
+            self._on_message(PageMessage(page, "closed", {}))
         return socket
 
     def _receive(self, message: PageMessage, outbox: asyncio.Queue[str]) -> None:

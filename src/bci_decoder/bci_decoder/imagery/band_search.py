@@ -46,7 +46,8 @@ def fit(sessions: Sequence[Session], layout: Layout, previous: Arrays | None) ->
     weights, bias = discriminant(powers[band, moment], imagery)
     low_hz, high_hz = bands[band]
     return Fitted(
-        {"band_hz": np.array(bands[band]), "weights": weights, "bias": bias},
+        {"band_hz": np.array(bands[band]), "weights": weights, "bias": bias}
+        | {"times_s": moments_s, "accuracies": 1 - errors[band]},
         len(imagery),
         float(errors.min()),
         MAX_ERROR,

@@ -11,6 +11,7 @@ from bci_decoder.imagery.online import checked_classes
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Header, Model
 from bci_decoder.windows.cues import class_names
+from bci_decoder.windows.overview import spectra
 from wheelchair_common.channels import standard_names
 from wheelchair_common.errors import InputError
 from wheelchair_common.imagery_tasks import rest_last
@@ -43,7 +44,7 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
         figures={"trials": fitted.trials, "error": round(fitted.error, 4), **fitted.figures},
         details={"classes": list(layout.classes)},
     )
-    return Model(header, fitted.arrays)
+    return Model(header, {**fitted.arrays, **spectra(sessions, layout.classes, layout.channels)})
 
 
 def _layout(sessions: Sequence[Session], options: Options) -> Layout:

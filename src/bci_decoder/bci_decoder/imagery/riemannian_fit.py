@@ -13,6 +13,7 @@ from bci_decoder.imagery.riemannian import SHAPE, softmax, unusable
 from bci_decoder.kinds import Session
 from bci_decoder.model import Arrays
 from bci_decoder.windows.cues import MIN_TRIALS, Examples, examples
+from bci_decoder.windows.overview import accuracy_in_time
 from bci_decoder.windows.stream import Window, Windower
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.eeg import Fault
@@ -62,7 +63,7 @@ def fit(sessions: Sequence[Session], layout: Layout, previous: Arrays | None) ->
         "vectors": vectors[-_MAX_KEPT:].astype(np.float32),
         "labels": labels[-_MAX_KEPT:],
     }
-    return _assessed(arrays, softmax(slope * scores), found)
+    return _assessed({**arrays, **accuracy_in_time(scores, found)}, softmax(slope * scores), found)
 
 
 def _covariances(window: Window) -> Floats | None:

@@ -18,6 +18,7 @@ from bci_decoder.sssep.design import Design
 from bci_decoder.sssep.lines import MAINS_HZ, USABLE_BAND
 from bci_decoder.sssep.online import has_muscle
 from bci_decoder.windows.cues import MIN_TRIALS, Examples, class_names, cues, examples
+from bci_decoder.windows.overview import accuracy_in_time, spectra
 from bci_decoder.windows.stream import Window
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Floats
@@ -61,7 +62,8 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
         figures=figures,
         details=design.model_dump(mode="json", include={"method", "classes", "frequencies_hz"}),
     )
-    return Model(header, arrays)
+    overview = {**spectra(sessions, classes, design.channels), **accuracy_in_time(logits, found)}
+    return Model(header, {**arrays, **overview})
 
 
 def _classes(sessions: Sequence[Session], given: Sequence[str]) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """The `paradigm` node of the tactile P300 system. It also drives the tactors."""
 
-from bci_paradigms.helm import Helm
+from collections.abc import Callable
+
 from bci_paradigms.nodes import wiring
 from bci_paradigms.tactile_p300.machine import Machine
 from bci_paradigms.tactile_p300.paper import PaperMachine
@@ -31,26 +32,33 @@ def connect(bus: Bus, settings: Settings) -> None:
         machine = PaperMachine(settings, helm, train)
     wiring.keys(bus, settings, helm, choose)
     bus.every(wiring.TICK_S, lambda: machine.tick(bus.eeg_now()))
+
+    def on_silence(silent: bool) -> None:
+        if silent != (helm.message == SILENT_TACTORS):
+            helm.message = SILENT_TACTORS if silent else ""
+
     if settings.run.uses_eeg:
-        _present(bus, settings, helm)
+        pulse_tactors(bus, settings, lambda: helm.selection, on_silence)
 
 
-def _present(bus: Bus, settings: Settings, helm: Helm) -> None:
+def pulse_tactors(
+    bus: Bus, settings: Settings, selection: Callable[[], int], on_silence: Callable[[bool], object]
+) -> None:
+    """Present the stimuli of the open `selection`, and stamp each as the device reports it."""
     pulser = Pulser(settings)
     vibrate, stamp = bus.publisher(VIBRATE), bus.publisher(STIMULUS)
 
     def tick() -> None:
-        if vibration := pulser.due(bus.eeg_now(), helm.selection):
+        was_silent = pulser.silent
+        if vibration := pulser.due(bus.eeg_now(), selection()):
             vibrate(vibration)
-            if pulser.silent and helm.message != SILENT_TACTORS:
-                helm.message = SILENT_TACTORS
+            on_silence(pulser.silent)
+            if pulser.silent and not was_silent:
                 bus.warn(SILENT_TACTORS)
 
     def on_report(vibration: Vibration) -> None:
         if stimulus := pulser.on_report(vibration):
             stamp(stimulus)
-            if helm.message == SILENT_TACTORS:
-                helm.message = ""
 
     bus.subscribe(PRESENT, pulser.ask)
     bus.subscribe(VIBRATION, on_report)

@@ -11,7 +11,7 @@ from wheelchair_common.settings.p300 import P300
 from wheelchair_common.topics.navigation import Goals
 from wheelchair_common.topics.selection import Action, Phase
 
-_OFFERED = COMMANDS | {Action.VALIDATE, Action.STOP, Action.REMOVE}
+OFFERED = COMMANDS | {Action.VALIDATE, Action.STOP, Action.REMOVE}
 
 
 def sequences(pace: P300, groups: int) -> int:
@@ -39,7 +39,7 @@ class PaperMachine(Machine):
             self._select(now)
 
     def _select(self, now: float) -> None:
-        self._open(Phase.WAITING_VALIDATION if self._pending else Phase.WAITING_COMMAND, _OFFERED)
+        self._open(Phase.WAITING_VALIDATION if self._pending else Phase.WAITING_COMMAND, OFFERED)
         groups = rows_and_columns(self._helm.menu.options)
         self._selector = FixedSequences(groups, sequences(self._pace, len(groups)), self._rng)
         self._flash(self._selector, now, self._pace.pause_s)

@@ -12,6 +12,13 @@ from wheelchair_common.topics.tactors import Tactor
 TACTORS = dict(zip(COMMANDS, (Tactor.LEFT, Tactor.RIGHT, Tactor.FORWARD), strict=True))
 SCREENED_HZ = tuple(range(13, 36, 2))
 COUNT = "count"
+ASKED = {
+    "left": "Attend to your left hand",
+    "right": "Attend to your right hand",
+    "forward": "Attend to your foot",
+    REST: "Rest",
+    COUNT: "Count down from 300 in sevens",
+}
 TRIALS_PER_CLASS = 30
 CROSS_BEFORE_S, CROSS_AFTER_S = 2.0, 5.0
 
@@ -23,7 +30,8 @@ def screening(rng: np.random.Generator) -> list[Period]:
     for limb, hz, task in (trials[index] for index in rng.permutation(len(trials))):
         event = f"screen/{limb}/{hz}/{task}"
         periods.append(Period(CROSS_BEFORE_S))
-        periods.append(Period(TRIAL_S, limb if task == "attend" else task, (event,), {limb: hz}))
+        task = limb if task == "attend" else task
+        periods.append(Period(TRIAL_S, task, (event,), {limb: hz}, ASKED[task]))
     return periods
 
 
@@ -41,6 +49,7 @@ def cued_trials(
     periods = [Period(CROSS_BEFORE_S, REST, events, vibrating)]
     for index in np.concatenate([rng.permutation(len(classes)) for _ in range(rounds)]):
         task = classes[index]
-        periods.append(Period(TRIAL_S, task, (f"cue/{task}",), vibrating, scored=True))
+        text = ASKED[task] if vibrating else ASKED[task].replace("Attend to", "Imagine moving")
+        periods.append(Period(TRIAL_S, task, (f"cue/{task}",), vibrating, text, scored=True))
         periods.append(Period(CROSS_AFTER_S + CROSS_BEFORE_S, frequencies_hz=vibrating))
     return periods

@@ -3,28 +3,30 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from bci_paradigms.protocol import Period, copy_trials
 from bci_paradigms.tactile_p300.stopping import SEQUENCE
 from wheelchair_common.geometry import Floats
-from wheelchair_common.recording import Flash
 from wheelchair_common.topics.tactors import Tactor
 
 TRIALS = 8
 SEQUENCES = 15
 SPARE_SEQUENCES = 2
-PAUSE_S = 3.0
+SITES = {"left": "left thigh", "right": "right thigh", "forward": "abdomen", "back": "neck"}
 
 
-def copy_task(interval_s: float, rng: np.random.Generator) -> list[Flash]:
-    """Each tactor is the target of two trials. A stimulus's code is its tactor's number plus 1."""
-    flashes: list[Flash] = []
-    onset_s = 0.0
-    for target in rng.permutation(TRIALS) % len(Tactor):
-        onset_s += PAUSE_S
-        for index in np.concatenate([rng.permutation(len(SEQUENCE)) for _ in range(SEQUENCES)]):
-            code, options = SEQUENCE[index]
-            flashes.append(Flash(onset_s, code, target in options))
-            onset_s += interval_s
-    return flashes
+def tactor_check(frequency_hz: float) -> list[Period]:
+    return [
+        period
+        for name, site in SITES.items()
+        for period in (Period(1.5, name, (), {name: frequency_hz}, f"Now: {site}"), Period(1.0))
+    ]
+
+
+def copy_tactors(interval_s: float, rng: np.random.Generator, trials: int | None) -> list[Period]:
+    """Each tactor is the target equally often. A stimulus's code is its tactor's number plus 1."""
+    targets = list(enumerate(SITES.values()))
+    order = rng.permutation(trials or TRIALS) % len(Tactor)
+    return copy_trials([targets[i] for i in order], SEQUENCE, SEQUENCES, interval_s, rng)
 
 
 def accuracies(scores: Floats, targets: NDArray[np.bool_]) -> Floats:

@@ -23,7 +23,9 @@ _INTERVALS = (
 )
 
 
-def write_comparison(folders: Sequence[Path], out: Path, title: str = "") -> list[Table]:
+def write_comparison(
+    folders: Sequence[Path], out: Path, title: str = "", notes: Sequence[str] = ()
+) -> list[Table]:
     runs = [Finished.read(folder) for folder in folders]
     conditions = _grouped(runs, _condition)
     people = _grouped(runs, lambda run: (*_condition(run), run.person))
@@ -43,7 +45,7 @@ def write_comparison(folders: Sequence[Path], out: Path, title: str = "") -> lis
     out.mkdir(parents=True, exist_ok=True)
     for table in tables:
         table.save(out / table.file)
-    lines = sorted({run.provenance for run in runs})
+    lines = [*sorted({run.provenance for run in runs}), *notes]
     title = title or f"{len(runs)} runs"
     render("base.html", out / "report.html", title=title, lines=lines, charts=[], tables=tables)
     return tables

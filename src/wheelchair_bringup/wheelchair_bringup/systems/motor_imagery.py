@@ -5,7 +5,8 @@ import numpy as np
 from bci_acquisition.files.people import read_person
 from bci_decoder.imagery.online import checked_classes
 from bci_decoder.kinds import Options
-from bci_paradigms.motor_imagery.protocol import car_trials
+from bci_paradigms.motor_imagery.protocol import TRIALS, car_trials
+from bci_paradigms.protocol import Period
 from wheelchair_bringup.systems.shared import with_model
 from wheelchair_common.errors import InputError
 from wheelchair_common.imagery_tasks import is_rest, is_right_hand
@@ -13,6 +14,8 @@ from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_sim.riders.cued import record
 from wheelchair_sim.riders.imagery_brain import SyntheticImagery, save_trials
+
+KIND = "imagery"
 
 
 def prepare(settings: Settings) -> Settings:
@@ -25,7 +28,7 @@ def prepare(settings: Settings) -> Settings:
         return settings
     person = read_person(run.rider) if run.simulated_rider and run.rider != "synthetic" else None
     classes = _classes(person.calibration) if person else ()
-    settings, model = with_model(settings, "imagery", synthetic, Options(run.preset, classes))
+    settings, model = with_model(settings, KIND, synthetic, Options(run.preset, classes))
     if len(found := checked_classes(model)) != 2:
         raise InputError(f"{run.model}: driving needs one task and rest, not {', '.join(found)}")
     if person:
@@ -33,6 +36,14 @@ def prepare(settings: Settings) -> Settings:
             raise InputError(f"rider {run.rider} lacks the model's {', '.join(sorted(missing))}")
         save_trials(person.test, model.header.channels, settings)
     return settings
+
+
+def options(settings: Settings) -> Options:
+    return Options(settings.run.preset)
+
+
+def protocol(settings: Settings, rng: np.random.Generator, trials: int | None) -> list[Period]:
+    return car_trials(rng, trials or TRIALS)
 
 
 def _classes(recordings: list[Recording]) -> tuple[str, ...]:

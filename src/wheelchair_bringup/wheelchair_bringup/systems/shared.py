@@ -8,13 +8,12 @@ from bci_acquisition.source import replay
 from bci_decoder import kinds
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Model, load_model, save_model
+from wheelchair_bringup.folder import MODEL_FILE
 from wheelchair_bringup.systems.emg import with_emg_stop
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
-
-MODEL_FILE = "model.npz"
 
 
 def session(recording: Recording) -> Session:
@@ -26,7 +25,7 @@ def with_model(
     settings: Settings,
     kind: str,
     synthetic: Callable[[], Sequence[Recording]],
-    options: Options | None = None,
+    options: Options,
 ) -> tuple[Settings, Model]:
     """The run's model: the one given, or else one calibrated on the simulated rider."""
     run = settings.run
@@ -37,7 +36,7 @@ def with_model(
     else:
         recordings = synthetic() if run.rider == "synthetic" else read_person(run.rider).calibration
         sessions = [session(recording) for recording in recordings]
-        model = kinds.calibrate(kind, sessions, options or Options(run.preset))
+        model = kinds.calibrate(kind, sessions, options)
         source = f"rider {run.rider}"
     header = model.header
     if header.kind != kind:

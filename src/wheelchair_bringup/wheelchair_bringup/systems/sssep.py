@@ -5,6 +5,7 @@ import numpy as np
 from bci_decoder.kinds import Options
 from bci_decoder.sssep.online import decoder, stored_design
 from bci_decoder.sssep.screening import screen
+from bci_paradigms.protocol import Period
 from bci_paradigms.sssep.protocol import cued_trials, screening
 from wheelchair_bringup.systems.shared import session, with_model
 from wheelchair_common.errors import InputError
@@ -15,6 +16,8 @@ from wheelchair_common.settings.sssep import COMMANDS, command_order
 from wheelchair_sim.riders.cued import record
 from wheelchair_sim.riders.sssep_brain import SssepBrain
 
+KIND = "sssep"
+
 
 def prepare(settings: Settings) -> Settings:
     run, sssep = settings.run, settings.sssep
@@ -22,8 +25,7 @@ def prepare(settings: Settings) -> Settings:
         return settings
     if run.simulated_rider and run.rider != "synthetic":
         raise InputError("sssep has no recorded riders: use rider:=synthetic or rider:=keyboard")
-    options = Options(run.preset, method=sssep.method)
-    settings, model = with_model(settings, "sssep", lambda: [calibration(settings)], options)
+    settings, model = with_model(settings, KIND, lambda: [calibration(settings)], options(settings))
     decoder(model)  # a damaged model is refused before anything starts
     design = stored_design(model)
     has_rest = len(design.classes) == len(COMMANDS) + 1
@@ -54,3 +56,13 @@ def calibration(settings: Settings) -> Recording:
         screened = record(SssepBrain(settings, rng), screening(rng))
         frequencies_hz = screen([session(screened)]).chosen_hz()
     return record(SssepBrain(settings, rng), cued_trials(frequencies_hz, sssep.self_paced, rng))
+
+
+def options(settings: Settings) -> Options:
+    return Options(settings.run.preset, method=settings.sssep.method)
+
+
+def protocol(settings: Settings, rng: np.random.Generator, trials: int | None) -> list[Period]:
+    sssep = settings.sssep
+    frequencies_hz = () if sssep.method == "imagery" else sssep.frequencies_hz
+    return cued_trials(frequencies_hz, sssep.self_paced, rng, trials)

@@ -3,23 +3,27 @@
 import numpy as np
 
 from bci_decoder.kinds import Options
-from bci_paradigms.tactile_p300.calibration import accuracies, copy_task, sequences_needed
+from bci_paradigms.protocol import Period
+from bci_paradigms.tactile_p300.calibration import accuracies, copy_tactors, sequences_needed
 from wheelchair_bringup.systems.flashes import with_flash_timing
 from wheelchair_bringup.systems.shared import with_model
 from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
-from wheelchair_sim.riders.p300 import record, synthetic_for
+from wheelchair_sim.riders.p300 import flashes_of, record, synthetic_for
+
+KIND = "p300"
 
 
 def prepare(settings: Settings) -> Settings:
     def synthetic() -> list[Recording]:
         rng = np.random.default_rng([settings.run.seed, 403])
-        return [record(synthetic_for(settings, rng), copy_task(settings.p300.interval_s, rng))]
+        flashes = flashes_of(protocol(settings, rng, None), settings.p300.interval_s)
+        return [record(synthetic_for(settings, rng), flashes)]
 
     if not settings.run.uses_eeg:
         return settings
-    settings, model = with_model(settings, "p300", synthetic, options(settings))
+    settings, model = with_model(settings, KIND, synthetic, options(settings))
     shares = accuracies(model.arrays["held_out_scores"], model.arrays["held_out_targets"])
     sequences = settings.tactile.sequences or sequences_needed(shares)
     return override(with_flash_timing(settings, model), {"tactile": {"sequences": sequences}})
@@ -28,3 +32,7 @@ def prepare(settings: Settings) -> Settings:
 def options(settings: Settings) -> Options:
     preset = settings.run.preset
     return Options(preset, method="tactile" if preset == "paper" else "")
+
+
+def protocol(settings: Settings, rng: np.random.Generator, trials: int | None) -> list[Period]:
+    return copy_tactors(settings.p300.interval_s, rng, trials)

@@ -1,8 +1,10 @@
 """Settings from and to YAML files."""
 
+import difflib
+import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -12,11 +14,12 @@ from wheelchair_common.settings import Settings
 from wheelchair_common.text import read_yaml, suggestion
 
 Tree = Mapping[str, Any]
+S = TypeVar("S", bound=BaseModel)
 
 
 def load(path: Path) -> Settings:
     """A complete settings file, such as the one in a run's folder."""
-    return _validate(read_yaml(path), str(path))
+    return validated(Settings, read_yaml(path), str(path))
 
 
 def save(settings: Settings, path: Path) -> None:
@@ -26,7 +29,7 @@ def save(settings: Settings, path: Path) -> None:
 
 def override(settings: Settings, changes: Tree, source: str = "settings") -> Settings:
     """`settings` with some values replaced. Errors name `source` as the place to mend."""
-    return _validate(merge(settings.model_dump(), changes), source)
+    return validated(Settings, merge(settings.model_dump(), changes), source)
 
 
 def merge(base: Tree, changes: Tree) -> dict[str, Any]:
@@ -39,23 +42,26 @@ def merge(base: Tree, changes: Tree) -> dict[str, Any]:
     return merged
 
 
-def _validate(tree: Tree, source: str) -> Settings:
+def validated(kind: type[S], tree: Tree, source: str) -> S:
+    """Errors name the source, the key, and the nearest valid key or value."""
     try:
-        return Settings.model_validate(tree)
+        return kind.model_validate(tree)
     except ValidationError as error:
         first = error.errors()[0]
         key = ".".join(map(str, first["loc"]))
         if first["type"] == "extra_forbidden":
-            hint = suggestion(str(first["loc"][-1]), _keys_at(first["loc"][:-1]))
+            hint = suggestion(str(first["loc"][-1]), _keys_at(kind, first["loc"][:-1]))
             raise InputError(f"{source}: unknown setting '{key}'; {hint}") from error
         problem = first["msg"].removeprefix("Value error, ").replace("Input should", "should")
         given = first["input"]
         found = f", not {str(given)[:60]!r}" if isinstance(given, str | int | float) else ""
+        words = re.findall("'([^']+)'", problem) if first["type"] == "literal_error" else []
+        if nearest := difflib.get_close_matches(str(given).lower(), words, n=1):
+            found += f"; did you mean '{nearest[0]}'?"
         raise InputError(f"{source}: {key}: {problem}{found}") from error
 
 
-def _keys_at(location: tuple[int | str, ...]) -> list[str]:
-    section: type[BaseModel] = Settings
+def _keys_at(section: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
     for key in location:
         if field := section.model_fields.get(str(key)):
             kinds = (field.annotation, *get_args(field.annotation))

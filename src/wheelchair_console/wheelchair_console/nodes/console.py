@@ -7,28 +7,29 @@ from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import MAP, NAVIGATOR_STATE, PLAN, Grid, NavigatorState
-from wheelchair_common.topics.run import RUN_STATE
+from wheelchair_common.topics.run import FINISH, RUN_STATE
 from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP
-from wheelchair_common.topics.selection import KEY_CHOICE, MENU, PRESENCE, Choice, Presence
-from wheelchair_console import operator
+from wheelchair_common.topics.selection import KEY_CHOICE, MENU, Choice
+from wheelchair_console import desk, operator, presence
 from wheelchair_console.encoding import map_around
 from wheelchair_console.page import Page
 from wheelchair_console.server import PageMessage
 
-PRESENCE_S = 0.1
 MAX_NUMBER = 2**31
 
 
 def connect(bus: Bus, settings: Settings) -> None:
     page = Page(bus, settings)
     _show_state(bus, settings, page)
-    _offer_buttons(bus, page)
+    if settings.run.desk:
+        desk.connect(bus, page)
+    else:
+        _offer_buttons(bus, page)
     operator.connect(bus, settings, page)
     if settings.run.rider == "keyboard":
         _offer_keys(bus, page)
     if not settings.run.simulated_rider:
-        say = bus.publisher(PRESENCE)
-        bus.every(PRESENCE_S, lambda: say(Presence(page.presenter.page(bus.eeg_now()) is not None)))
+        presence.connect(bus, settings, page)
     import_module(f"wheelchair_console.views.{settings.run.system}").connect(bus, settings, page)
     print(f"The rider's screen: {page.address()}")
     print(f"The operator's page: {page.address('/operator')}", flush=True)
@@ -67,6 +68,7 @@ def _offer_buttons(bus: Bus, page: Page) -> None:
     calls = {
         "arm": bus.client(RESET, lambda _: arm() if wants_arming else None),
         "pause": bus.client(PAUSE, on_reply),
+        "finish": bus.client(FINISH, on_reply),
         "stop": bus.client(STOP, on_reply),
     }
 

@@ -19,7 +19,7 @@ export function describeRider({ rider, eeg, participant }) {
 }
 
 export function connectControls(link) {
-  for (const name of ["stop", "arm", "pause"]) element(name)?.addEventListener("click", () => link.send(name));
+  for (const name of ["stop", "arm", "pause", "finish"]) element(name)?.addEventListener("click", () => link.send(name));
   // The space bar never presses another button.
   for (const type of ["keydown", "keyup"]) {
     addEventListener(type, (event) => {
@@ -31,11 +31,13 @@ export function connectControls(link) {
 
   const heardMs = {};
   function show() {
-    const { online, gate, refusal } = link.state;
+    const { online, gate, refusal, settings } = link.state;
+    const atDesk = online && settings?.run.desk;
     const known = Boolean(online && gate) && performance.now() - heardMs.gate < GATE_SILENCE_MS;
     const armed = known && gate.armed;
     const [state, reason] = known
       ? [stateOf(gate), (performance.now() - heardMs.refusal < REFUSAL_MS && refusal) || gate.reason]
+      : atDesk ? ["No chair is running", "Stop ends a recording."]
       : [online ? "No word from the gate" : "Not connected", "Stop on this page cannot reach the chair."];
     document.body.classList.toggle("offline", !online);
     element("gate").classList.toggle("armed", armed);

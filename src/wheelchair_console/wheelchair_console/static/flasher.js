@@ -1,5 +1,8 @@
 // Starts and ends each flash on a frame, and reports when it really began.
 
+import { ask } from "./consent.js";
+
+const WARNING = "This screen flashes. It is not for anyone with photosensitive epilepsy.";
 const MAX_LATE_S = 0.25;
 const FRAMES_KEPT = 31;
 
@@ -8,24 +11,44 @@ export class Flasher {
   #lit = [];
   #intervals = [];
   #lastFrameMs;
+  #counts = { frames: 0, dropped: 0 };
+  allowed = sessionStorage.getItem("flashes") === "allowed";
 
   /** `light` is given the set of options to be lit, whenever it changes. */
   constructor(link, light) {
     this.link = link;
     this.light = light;
+    if (link.state.settings.run.rider === "keyboard") this.allowed = true; // nothing will flash
+    if (!this.allowed) {
+      ask(WARNING, "Allow flashes", () => {
+        this.allowed = true;
+        sessionStorage.setItem("flashes", "allowed");
+      });
+    }
     link.on("present", (stimulus) => {
-      if (!document.hidden) this.#waiting.push(stimulus);
+      if (this.allowed && !document.hidden) this.#waiting.push(stimulus);
     });
     // A frame drawn just before the page was hidden may never have been seen.
     document.addEventListener("visibilitychange", () => {
       this.#waiting = [];
       this.#lit = [];
+      this.#lastFrameMs = undefined;
       light(new Set());
     });
   }
 
+  /** The frames drawn and missed since this was last asked. */
+  takeCounts() {
+    const counts = this.#counts;
+    this.#counts = { frames: 0, dropped: 0 };
+    return counts;
+  }
+
   onFrame(frameMs) {
+    const elapsed = (frameMs - (this.#lastFrameMs ?? frameMs)) / 1000;
     const period = this.#framePeriod(frameMs);
+    this.#counts.frames += 1;
+    this.#counts.dropped += Math.max(0, Math.round(elapsed / period) - 1);
     if (!this.link.synchronised) {
       if (this.#lit.splice(0).length) this.light(new Set());
       return;

@@ -6,6 +6,9 @@ const PINGS_KEPT = 40;
 export class Link {
   /** The latest message of each kind. */
   state = {};
+  /** Whether this page can play the spoken menu. */
+  audible = false;
+  #run;
   #handlers = new Map();
   #pings = [];
   #socket;
@@ -14,6 +17,10 @@ export class Link {
   constructor(role) {
     this.role = role;
     this.on("pong", (pong) => this.#onPong(pong));
+    // A hidden page's timers are slowed, but it answers a message at once.
+    this.on("poll", ({ sound }) => (this.audible || !sound) && this.send("here"));
+    // In a guided session one graph follows another at the same address.
+    this.on("settings", ({ run }) => run.out !== (this.#run ??= run.out) && location.reload());
     this.#connect();
     setInterval(() => this.#ping(), PING_MS);
   }

@@ -13,7 +13,8 @@ let view, map;
 connectControls(link); // Stop works before anything else has loaded
 document.addEventListener("visibilitychange", () => document.hidden && link.send("hidden"));
 
-function prompt({ online, run, menu }) {
+function prompt({ online, run, menu, settings, lesson }) {
+  if (online && view && settings.run.desk) return lesson?.text || view.prompt();
   if (run?.stage === "arrived") return "Arrived";
   if (run?.stage === "gave_up") return "The run has ended";
   if (!online) return run ? "Not connected" : "Connecting";
@@ -25,7 +26,7 @@ function showStatus() {
   write("prompt", prompt(link.state));
   write("message", run?.reason || (online && menu?.message) || "");
 }
-for (const kind of ["online", "menu", "run"]) link.on(kind, showStatus);
+for (const kind of ["online", "menu", "run", "lesson"]) link.on(kind, showStatus);
 
 async function start({ run, screen, chair }) {
   const style = document.documentElement.style;
@@ -36,7 +37,8 @@ async function start({ run, screen, chair }) {
   write("preset", run.preset);
   write("world", lastPart(run.world));
 
-  const { default: View } = await import(`./views/${run.system}.js`);
+  document.body.classList.toggle("desk", Boolean(run.desk));
+  const { default: View } = await import(`./views/${run.desk && run.system !== "p300_goal" ? "lesson" : run.system}.js`);
   view = new View(link, element("view"));
   const byKeyboard = run.rider === "keyboard";
   document.body.classList.toggle("keyboard", byKeyboard);
@@ -52,9 +54,10 @@ async function start({ run, screen, chair }) {
   let lastBeatMs = 0;
   requestAnimationFrame(function onFrame(frameMs) {
     view.onFrame(frameMs, map);
-    if (frameMs - lastBeatMs >= HEARTBEAT_MS && link.synchronised && !document.hidden) {
+    const showing = link.synchronised && !document.hidden && (view.flasher?.allowed ?? true);
+    if (showing && frameMs - lastBeatMs >= HEARTBEAT_MS) {
       lastBeatMs = frameMs;
-      link.send("frame");
+      link.send("frame", view.flasher?.takeCounts());
     }
     requestAnimationFrame(onFrame);
   });

@@ -72,10 +72,10 @@ export class StepView {
 
   #showOptions(menu) {
     this.options.show(menu);
-    const hasBack = menu.options.some(({ action }) => action === "back");
     for (const { id, action, probability } of menu.options) {
       const button = this.options.buttons.get(id);
-      button.dataset.side = action === "stop" && hasBack ? "" : (SIDES[action] ?? "");
+      const taken = menu.options.some((other) => other.id < id && SIDES[other.action] === SIDES[action]);
+      button.dataset.side = taken ? "" : (SIDES[action] ?? "");
       button.style.setProperty("--probability", menu.selecting ? probability : 0);
     }
   }

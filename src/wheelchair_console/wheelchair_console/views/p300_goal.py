@@ -1,5 +1,7 @@
 """The visual P300 screen: the page presents the flashes, unless the rider is simulated."""
 
+from dataclasses import replace
+
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.selection import PRESENT, STIMULUS, Stimulus
@@ -21,7 +23,7 @@ def connect(bus: Bus, settings: Settings, page: Page) -> None:
         match message.data:
             case {"id": int(number), "onset": float(onset) | int(onset)}:
                 if shown := page.presenter.on_shown(message.page, number, onset, bus.eeg_now()):
-                    stamp(shown)
+                    stamp(replace(shown, onset=shown.onset + settings.screen.delay_s))
 
     page.on("shown", on_shown)
     if settings.run.uses_eeg:

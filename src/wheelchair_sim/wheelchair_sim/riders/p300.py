@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bci_paradigms.protocol import Period
 from wheelchair_common.geometry import Floats
 from wheelchair_common.recording import Flash, Recording
 from wheelchair_common.settings import Settings
@@ -126,15 +127,11 @@ def record(brain: P300Brain, flashes: Sequence[Flash]) -> Recording:
     return Recording(brain.channels, brain.rate_hz, microvolts, events, name="the simulated rider")
 
 
-def copy_task(
-    interval_s: float, rng: np.random.Generator, groups: int = 6, trials: int = 12
-) -> list[Flash]:
-    """A calibration's flashes: in each trial one group is the target, for ten sequences."""
-    flashes: list[Flash] = []
-    onset_s = 0.0
-    for trial in range(trials):
-        onset_s += 2.5
-        for code in np.concatenate([rng.permutation(groups) for _ in range(10)]).tolist():
-            flashes.append(Flash(onset_s, code + 1, code == trial % groups))
-            onset_s += interval_s
-    return flashes
+def flashes_of(periods: Sequence[Period], interval_s: float) -> list[Flash]:
+    """What a protocol would present, if every stimulus came on time."""
+    starts_s = np.cumsum([0.0, *(period.duration_s for period in periods)]).tolist()
+    return [
+        Flash(start_s + place * interval_s, code, period.target in options)
+        for start_s, period in zip(starts_s, periods, strict=False)
+        for place, (code, options) in enumerate(period.groups)
+    ]

@@ -4,6 +4,8 @@ import { connectControls, describeRider, element, write } from "../controls.js";
 import { OccupancyMap } from "../geometry.js";
 import { Link } from "../link.js";
 import { Minimap } from "../minimap.js";
+import { create, list } from "./elements.js";
+import { connectGuide } from "./guide.js";
 import { drawHead } from "./head.js";
 import { Traces } from "./traces.js";
 
@@ -13,22 +15,7 @@ const link = new Link("operator");
 connectControls(link);
 element("rider-link").href = `/${location.search}`;
 
-const create = (tag, properties, ...children) => {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-};
 const words = (name) => name.replaceAll("_", " ");
-
-/** Replaces a list only when it changes, which keeps the focus and quiets screen readers. */
-const shown = new Map();
-function list(id, items, render) {
-  if (shown.get(id) === JSON.stringify(items)) return;
-  shown.set(id, JSON.stringify(items));
-  const focused = document.activeElement.id;
-  element(id).replaceChildren(...items.map(render));
-  if (focused) element(focused)?.focus();
-}
 
 function showSignal(traces, { eeg, quality }, run) {
   const electrodes = quality?.electrodes ?? [];
@@ -69,8 +56,10 @@ function showSelections(selections, run) {
     ...(markable ? [button(row, true), button(row, false)] : [])));
 }
 
-const { run, chair } = await new Promise((resolve) => link.on("settings", resolve));
+const { run, chair, guide } = await new Promise((resolve) => link.on("settings", resolve));
 write("run", `${run.system}, ${run.preset} preset. Rider: ${describeRider(run)}.`);
+if (run.desk) connectGuide(link, guide.questions);
+link.on("presence", ({ frames, dropped }) => write("frames", frames ? `Dropped frames: ${dropped} of ${frames}.` : ""));
 const traces = new Traces(element("traces"));
 const map = new Minimap(element("map"), chair);
 link.on("map", (message) => (map.map = new OccupancyMap(message)));

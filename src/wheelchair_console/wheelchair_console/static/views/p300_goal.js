@@ -27,22 +27,28 @@ export default class GoalView {
     const [floor, actions] = root.children;
     this.scene = new Scene(floor.firstChild, this.settings);
     this.options = new Options(link, (option) => (option.action === "goal" ? floor : actions));
-    this.flasher = new Flasher(link, (ids) => this.options.light(ids));
+    const patch = Object.assign(document.createElement("div"), { id: "patch", hidden: !this.settings.screen.photodiode });
+    root.append(patch);
+    this.flasher = new Flasher(link, (ids) => {
+      this.options.light(ids);
+      patch.classList.toggle("lit", ids.size > 0);
+    });
     for (const kind of ["map", "plan", "navigator", "menu"]) link.on(kind, () => (this.#stale = true));
     link.on("menu", (menu) => this.options.show(menu, (option) => caption(menu, option)));
     new ResizeObserver(() => (this.#stale = true)).observe(floor);
   }
 
   prompt(menu) {
-    return PROMPTS[menu.phase];
+    return this.settings.run.desk ? "Rest" : PROMPTS[menu.phase];
   }
 
   onFrame(frameMs, map) {
     this.flasher.onFrame(frameMs);
     const share = Math.min(1, (frameMs - this.#lastFrameMs) / GLIDE_MS);
     this.#lastFrameMs = frameMs;
-    const { menu, navigator } = this.link.state;
-    if (!menu || !navigator) return;
+    const { menu } = this.link.state;
+    if (!menu) return;
+    const navigator = this.link.state.navigator ?? { pose: menu.viewpoint }; // a calibration has no chair
     // During a selection the view holds still, so each goal stays where the rider is looking.
     const target = menu.selecting ? menu.viewpoint : navigator.pose;
     const eye = menu.selecting || !this.#eye ? target : between(this.#eye, target, share);

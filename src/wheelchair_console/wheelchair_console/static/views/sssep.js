@@ -1,15 +1,14 @@
 // SSSEP. Nothing here is a stimulus: a rider can drive without looking at it.
 
+import { TACTORS } from "../body.js";
 import { StepView } from "../step_view.js";
-
-const LIMBS = { left: "left hand", right: "right hand", forward: "right foot" };
 
 export default class SssepView extends StepView {
   keys = "The arrow keys, or a click, choose a direction. Down stops.";
 
   constructor(link, root) {
     const { sssep, run } = link.state.settings;
-    super(link, root, { tactors: sssep.frequencies_hz.length ? LIMBS : undefined });
+    super(link, root, { tactors: sssep.frequencies_hz.length ? TACTORS.sssep : undefined });
     const task = sssep.method === "imagery" ? "Imagine moving" : "Attend to";
     this.task = run.rider === "keyboard" ? "Choose a direction" : `${task} a hand to turn, or the foot to go forward`;
   }

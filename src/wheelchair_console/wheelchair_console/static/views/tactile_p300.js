@@ -1,12 +1,11 @@
 // Tactile P300. Nothing here is a stimulus: a rider can drive without looking at it.
 
+import { TACTORS } from "../body.js";
 import { StepView } from "../step_view.js";
-
-const TACTORS = { left: "left thigh", right: "right thigh", forward: "abdomen", back: "neck" };
 
 export default class TactileView extends StepView {
   constructor(link, root) {
-    super(link, root, { tactors: TACTORS });
+    super(link, root, { tactors: TACTORS.tactile_p300 });
   }
 
   prompt(menu) {

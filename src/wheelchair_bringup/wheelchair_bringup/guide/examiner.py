@@ -1,0 +1,57 @@
+"""An online accuracy test: the live decoder's answer to each trial, beside what was asked."""
+
+from collections import Counter, defaultdict
+from importlib import import_module
+
+import numpy as np
+
+from bci_decoder.model import Model
+from bci_decoder.p300.online import P300Decoder
+from bci_paradigms.protocol import Period
+from wheelchair_common.topics.eeg import EegChunk
+from wheelchair_common.topics.selection import Stimulus
+
+SETTLING_S = 1.0
+
+
+class Examiner:
+    def __init__(self, model: Model) -> None:
+        self.feedback = 0.0
+        """The newest window's belief in the first class, from -1 to 1."""
+        self.answers: list[bool] = []
+        kind = model.header.kind
+        self._flashes = P300Decoder(model) if kind == "p300" else None
+        self._windows = (
+            None if self._flashes else import_module(f"bci_decoder.{kind}.online").decoder(model)
+        )
+        self._window_s = model.header.timing.get("window_s", 0.0)
+        self._shown: dict[int, Stimulus] = {}
+        self._votes: defaultdict[int | str, list[float]] = defaultdict(list)
+        self._period: Period | None = None
+        self._counts_from = np.inf
+
+    def begin(self, period: Period | None, now: float) -> None:
+        """The trial before it, if there was one, is judged."""
+        if self._period and self._period.scored:
+            asked = self._period.target if self._flashes else self._period.task
+            means = Counter({answer: np.mean(votes) for answer, votes in self._votes.items()})
+            self.answers.append([answer for answer, _ in means.most_common(1)] == [asked])
+        self._votes.clear()
+        self._period = period
+        if period:
+            self._counts_from = now + min(self._window_s + SETTLING_S, period.duration_s - 0.6)
+
+    def on_stimulus(self, stimulus: Stimulus) -> None:
+        if self._flashes:
+            self._shown[stimulus.id] = stimulus
+            self._flashes.expect(stimulus.id, stimulus.onset)
+
+    def on_eeg(self, chunk: EegChunk) -> None:
+        for evidence in self._flashes.feed(chunk) if self._flashes else ():
+            for option in self._shown.pop(evidence.stimulus).options:
+                self._votes[option].append(evidence.score)
+        for window in self._windows.feed(chunk) if self._windows else ():
+            self.feedback = 2 * float(window.probabilities[0]) - 1
+            if window.end >= self._counts_from and not window.problem:
+                for name, chance in zip(window.classes, window.probabilities, strict=True):
+                    self._votes[name].append(chance)

@@ -1,0 +1,91 @@
+"""A guided session: the desk, and between its turns each run that the operator asks for.
+
+They are separate graphs that follow each other at one address, so the pages stay open throughout
+and no chair is running while a rider is calibrated.
+"""
+
+import os
+import secrets
+import socket
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from wheelchair_bringup import arguments, launcher
+from wheelchair_bringup.folder import plain_name
+from wheelchair_bringup.graph import SYSTEMS
+from wheelchair_bringup.guide.shelf import Shelf
+from wheelchair_bringup.live import LiveRun
+from wheelchair_bringup.presets import preset_settings
+from wheelchair_common.errors import InputError
+from wheelchair_common.node import PAGE_TOKEN, REFUSAL
+from wheelchair_common.settings.files import merge
+from wheelchair_common.text import read_yaml
+
+PARTICIPANTS = Path("participants")
+NEXT = "next"
+"""The file in which the desk leaves the kind of run to start."""
+_ON_THE_CHAIR = ("base", "port", "stamped", "sensors", "navigator", "half", "use_sim_time")
+
+
+def is_needed(system: str, given: Mapping[str, str]) -> bool:
+    """With an amplifier and no model."""
+    stored = _config(given).get("run")
+    run = (stored if isinstance(stored, dict) else {}) | {k: v for k, v in given.items() if v}
+    amplifier = str(run.get("eeg", "")).startswith("lsl") and run.get("rider") != "keyboard"
+    return system in SYSTEMS and amplifier and not run.get("model") and run.get("half") != "chair"
+
+
+def hold_session(system: str, given: Mapping[str, str]) -> int:
+    arguments.check(system, given)
+    config = _config(given)
+    named = given.get("config")
+    settings = preset_settings(
+        system, given.get("preset") or "best", Path(named).expanduser() if named else None
+    )
+    person = plain_name(given.get("participant") or "unnamed")
+    home = Path(given.get("out") or PARTICIPANTS / person).expanduser().absolute()
+    shelf = Shelf(home, system, settings.run.preset)
+    config = merge(config, {"screen": {"port": settings.screen.port or _free_port()}})
+    os.environ[PAGE_TOKEN] = secrets.token_urlsafe(16)
+    print(f"A guided session, from the operator's page. It is kept in {home}", flush=True)
+    interrupted = threading.Event()
+    with tempfile.TemporaryDirectory() as scratch:
+
+        def launch(words: Mapping[str, str], more: dict[str, Any]) -> int:
+            path = Path(scratch, "config.yaml")
+            path.write_text(yaml.safe_dump(merge(merge(shelf.measured(), config), more)), "utf-8")
+            return launcher.launch(LiveRun(system, {**words, "config": str(path)}), interrupted)
+
+        while True:
+            desk = home / "desks" / time.strftime("%Y-%m-%d_%H%M%S")
+            words = {**given, "out": str(desk), "half": "both"}
+            status = launch(words, {"run": {"desk": str(home)}})
+            if status or not (desk / NEXT).exists():
+                return status
+            kind = (desk / NEXT).read_text()
+            (desk / NEXT).unlink()
+            words = dict(given)
+            if kind == "practice":
+                words = {k: v for k, v in words.items() if k not in _ON_THE_CHAIR} | {"base": "sim"}
+            try:
+                launch(words | {"out": str(shelf.new(kind)), "model": str(shelf.models()[-1])}, {})
+            except InputError as error:
+                print(f"{REFUSAL}{error}", file=sys.stderr, flush=True)
+            if interrupted.is_set():
+                return 0
+
+
+def _config(given: Mapping[str, str]) -> dict[str, Any]:
+    return read_yaml(Path(given["config"]).expanduser()) if given.get("config") else {}
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return int(server.getsockname()[1])
