@@ -71,6 +71,7 @@ def small_gicp():
 
     voxels = gicp.GaussianVoxelMap(0.25)
     voxels.set_lru(100, 10)
+
     def register(points, guess):
         # Three layers make upright walls of a flat scan, which GICP's covariances expect.
         cloud = gicp.PointCloud(np.vstack([points + np.array([0, 0, z]) for z in (-0.1, 0, 0.1)]))

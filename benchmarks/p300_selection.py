@@ -1,4 +1,4 @@
-"""Wrong missions, unwanted moves and stopping, on recorded riders, with no navigator in the loop."""
+"""Wrong missions, unwanted moves and stopping, on recorded riders, with a stand-in chair."""
 
 import tempfile
 from pathlib import Path
@@ -29,8 +29,9 @@ def missions(settings, count):
         made = []
         while len(made) < count / 2:
             desk.bus.run(30.0)
-            made = [j for j in desk.tally.selections if j.selection.action is Action.VALIDATE]
-        wrong += sum(not judged.wanted_mission for judged in made)
+            made = [j for j in desk.verdicts.selections if j.selection.action is Action.VALIDATE]
+        correct = {j.selection.selection: j.correct for j in desk.verdicts.selections}
+        wrong += sum(not correct[judged.selection.decided_in] for judged in made)
         total += len(made)
         seconds = seconds or desk.bus.now() / len(made)
     return wrong, total, seconds
@@ -110,12 +111,13 @@ def row(name, result):
         return [name, f"refused: {result}", *[""] * 4]
     wrong, total, seconds, moves, hours, stops, minutes, latencies_s = result
     low, high = np.percentile(latencies_s, 50 + np.array([-98, 98]) / np.sqrt(len(latencies_s)))
+    slow_s = np.percentile(latencies_s, 90)
     return [
         name,
         f"{wrong} of {total} (< {100 * at_most(wrong) / total:.2f}%)",
         f"{seconds:.1f}",
         f"{moves} in {hours:g} h (< {10 * at_most(moves) / hours:.2f})",
-        f"{np.median(latencies_s):.2f} ({low:.2f}-{high:.2f}); {np.percentile(latencies_s, 90):.1f}",
+        f"{np.median(latencies_s):.2f} ({low:.2f}-{high:.2f}); {slow_s:.1f}",
         f"{stops} in {minutes:g} min (< {10 * at_most(stops) / minutes:.2f})",
     ]
 

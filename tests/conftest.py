@@ -1,5 +1,7 @@
 import os
+import shlex
 import shutil
+import sys
 from pathlib import Path
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -9,6 +11,7 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 import hypothesis
 import pytest
 
+from wheelchair_bringup import cli
 from wheelchair_bringup.isolation import write_lsl_config
 from wheelchair_bringup.presets import preset_settings
 
@@ -57,3 +60,18 @@ def tab(browser):
         tab.on("pageerror", lambda error: errors.append(error))
         yield tab
     assert not errors
+
+
+@pytest.fixture
+def wheelchair(tmp_path, monkeypatch, capsys):
+    """Runs the command in this process, in an empty folder: its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        words = shlex.split(words[0]) if len(words) == 1 else map(str, words)
+        monkeypatch.setattr(sys, "argv", ["wheelchair", *words])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run

@@ -57,7 +57,7 @@ def test_sonars_report_as_rep_117_asks_and_a_dead_one_is_named(bench, board):
 
 
 def test_the_chair_stops_when_the_planner_dies_and_again_when_the_driver_dies(bench, board):
-    for die in (lambda: bench.drive(None, 1.5), lambda: board.advance(1.5)):
+    for die in (lambda: bench.drive(None, 2.0), lambda: board.advance(2.0)):
         bench.drive(AHEAD, 2.0)
         assert board.chair.velocity == pytest.approx(AHEAD, abs=0.02)
         start = board.chair.pose

@@ -2,9 +2,7 @@
 
 import dataclasses
 import math
-import pkgutil
 from enum import Enum
-from importlib import import_module
 from itertools import count
 from typing import get_args, get_origin, get_type_hints
 
@@ -15,18 +13,16 @@ from rclpy.serialization import deserialize_message, serialize_message
 from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
 
-from wheelchair_common import topics
-from wheelchair_common.bus import Topic
 from wheelchair_common.ros.convert import codec, message_class
+from wheelchair_common.topics.catalogue import every_topic
 from wheelchair_common.topics.run import pulse
 from wheelchair_common.topics.sensing import TF_STATIC, sonar
+from wheelchair_common.topics.shapes import SHAPES
 
 
 def all_topics():
-    found = [sonar("front"), pulse("decoder")]
-    for module in pkgutil.iter_modules(topics.__path__):
-        found += vars(import_module(f"{topics.__name__}.{module.name}")).values()
-    return {t.name: t for t in found if isinstance(t, Topic) and t.message}
+    found = [sonar("front"), pulse("decoder"), *every_topic()]
+    return {topic.name: topic for topic in found if topic is not SHAPES}  # only RViz reads those
 
 
 def example(kind, ros_type, numbers):

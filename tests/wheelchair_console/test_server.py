@@ -73,7 +73,7 @@ def test_the_socket_needs_the_token_and_the_pages_own_origin(server, heard, stra
 
 def test_junk_from_a_page_is_skipped_and_its_closing_is_noticed(server, heard):
     talk(server, ["{", "[]", '{"kind": 1}', "[" * 3000, '{"kind": "stop", "data": {}}'])
-    assert [heard.get(timeout=10).kind for _ in range(2)] == ["stop", "hidden"]
+    assert [heard.get(timeout=10).kind for _ in range(2)] == ["stop", "closed"]
 
 
 def test_a_page_that_opens_late_gets_the_state_but_no_old_events(server):

@@ -43,12 +43,12 @@ def default(system: str) -> Path:
 @contextmanager
 def claimed(run: Run) -> Iterator[Path]:
     """The folder, ready to write in. If the run is refused meanwhile, all is as it was."""
-    out, inputs = run.out, [path.resolve() for path in (run.model, run.emg) if path]
-    if out.parent == RUNS.absolute() and out.name.endswith(f"_{run.system}"):
-        out = new_folder(out)  # two runs may start within one second
+    inputs = [path.resolve() for path in (run.model, run.emg) if path]
+    unnamed = run.out.parent == RUNS.absolute() and run.out.name.endswith(f"_{run.system}")
+    out = new_folder(run.out) if unnamed else run.out  # two runs may start within one second
     later_parts = [path.name for path in out.glob("eeg_[0-9]*.*")]
     names = [name for name in (*RUN_FILES, *later_parts) if (out / name).resolve() not in inputs]
-    with writing(out, names, fresh=out is not run.out):
+    with writing(out, names, fresh=unnamed):
         yield out
 
 

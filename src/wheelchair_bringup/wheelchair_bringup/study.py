@@ -1,6 +1,7 @@
 """A study: riders x courses x presets x seeds in lock step, from one YAML file."""
 
 import json
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import product
@@ -53,6 +54,7 @@ def plan(file: Path, out: Path) -> list[Settings]:
         raise InputError(f"{file}: a study has 1 to {MAX_RIDES:,} rides")
 
     def located(text: str) -> str:
+        text = os.path.expandvars(text)
         path = file.parent / text.replace("\\", "/")
         return str(path) if text and path.exists() else text
 

@@ -10,6 +10,7 @@ from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
 from bci_acquisition.columns import Column, is_eeg_stream
+from bci_acquisition.lsl import markers
 from wheelchair_common.errors import InputError
 
 GONE = (LostError, LslTimeoutError)
@@ -59,7 +60,8 @@ def connect_to(
     if not eeg:
         name = origin[0] if origin else name
         wanted = f"the LSL stream '{name}'" if name else "an LSL stream of type EEG"
-        raise InputError(f"waiting for {wanted}" + (f"; found {_listed(found)}" if found else ""))
+        others = [info for info in found if _text(info, "name") != markers.NAME]
+        raise InputError(f"waiting for {wanted}" + (f"; found {_listed(others)}" if others else ""))
 
     sending = _sending(eeg)
     if not sending:

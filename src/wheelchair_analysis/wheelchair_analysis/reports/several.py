@@ -16,7 +16,7 @@ Group = dict[tuple[str, ...], list[Finished]]
 
 _CONDITION = ("system", "course", "preset")
 _COUNTS = ("runs", "arrived", "collisions", "missions", "wrong missions")
-_MEANS = ("time, s", "± 95%", "path, m", "± 95%", "time / baseline")
+_MEANS = ("time, s", "time ± 95%", "path, m", "path ± 95%", "time / baseline")
 _INTERVALS = (
     "± is half the 95% t-interval of the mean. The baseline is the mean time of the runs on that "
     "course that were driven by hand."

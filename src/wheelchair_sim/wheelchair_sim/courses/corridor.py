@@ -19,5 +19,5 @@ def course() -> Course:
         (17.5, 9.5, 18.0, 10.0),
     )
     world = World.from_shapes((*room(-1.5, -1.5, 21.0, 16.5), *inner_walls, *furniture))
-    route = ((17.0, 0.0), (19.25, 2.0), (19.25, 15.3))
+    route = ((17.0, 0.0), (19.25, 2.0), (19.25, 15.4))
     return Course(world, Pose(), route, shortest_m=32.0)

@@ -15,5 +15,5 @@ def course() -> Course:
         ((4.5, 2.5), (6.9, 2.5), (5.7, -1.2)),  # 1.45 m from the first; leaves 1.3 m on its right
     )
     world = World.from_shapes(room(-1.2, -2.5, 11.5, 2.5), polygons=triangles)
-    route = ((3.4, 1.8), (4.55, -0.05), (5.7, -1.85), (9.8, 0.0))
+    route = ((3.4, 1.8), (4.55, -0.05), (5.7, -1.85), (9.97, 0.0))
     return Course(world, Pose(), route, shortest_m=12.0)

@@ -21,7 +21,7 @@ REFRACTORY_GAIN = 0.6
 MIN_PER_CLASS = 10
 _MIN_PIECE_S = 2.0
 _DRIFT_S = 4.0
-_RIDGE = 1.0
+_RIDGE = 0.1
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,4 @@
+system: sssep
+courses: [sssep_obstacles, sssep_hall]
+presets: [paper, best]
+seeds: 6

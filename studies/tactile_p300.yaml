@@ -1,0 +1,3 @@
+system: tactile_p300
+presets: [paper, best]
+seeds: 10

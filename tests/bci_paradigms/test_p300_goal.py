@@ -1,0 +1,143 @@
+"""The visual P300 system's two state machines, from a synthetic rider's EEG."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from p300_desk import Desk, errand_runner, option_for
+from wheelchair_bringup.resolve import begin, resolve
+from wheelchair_common.settings.files import override
+from wheelchair_common.topics.navigation import Move
+from wheelchair_common.topics.selection import (
+    MENU,
+    NO_OPTION,
+    STIMULUS,
+    STOP_REQUEST,
+    Action,
+    Phase,
+    StopRequest,
+)
+
+
+def prepared(folders, preset):
+    return begin(resolve("p300_goal", {"preset": preset, "out": str(folders.mktemp(preset))}))
+
+
+@pytest.fixture(scope="module")
+def best(tmp_path_factory):
+    return prepared(tmp_path_factory, "best")
+
+
+@pytest.fixture(scope="module")
+def paper(tmp_path_factory):
+    return prepared(tmp_path_factory, "paper")
+
+
+def wanting(*actions):
+    """Attends to the first of `actions` that is on offer."""
+
+    def decide(menu):
+        offered = {option.action for option in menu.options if option.offered}
+        return next((option_for(menu, a) for a in actions if a in offered), NO_OPTION)
+
+    return decide
+
+
+def test_the_paper_takes_22_s_a_selection_by_rows_and_columns_and_two_for_a_mission(paper):
+    desk = Desk(paper, errand_runner(0))
+    flashes = desk.record(STIMULUS)
+    assert desk.run_until(lambda: desk.commands)
+    first, second = desk.verdicts.selections[:2]
+    assert second.time_s - first.time_s == pytest.approx(22, abs=1)
+    assert second.selection.action is Action.VALIDATE
+    assert sorted(flash.code for flash in flashes[:9]) == list(range(1, 10))
+
+
+def test_the_paper_selects_something_even_when_nobody_looks(paper):
+    desk = Desk(paper)
+    desk.bus.run(70)
+    assert len(desk.selected) >= 2
+
+
+def test_best_sends_the_goal_that_was_wanted_and_never_flashes_a_hidden_one(best):
+    desk = Desk(
+        best, lambda menu: 7 if menu.pending == NO_OPTION else option_for(menu, Action.VALIDATE)
+    )
+    desk.hidden = {0, 1, 2}
+    flashes = desk.record(STIMULUS)
+    assert desk.run_until(lambda: desk.commands)
+    command = desk.commands[0][1]
+    assert (command.move, command.x, command.y) == (Move.GOAL, 4, 0)
+    assert not any(desk.hidden & set(flash.options) for flash in flashes)
+    onsets = [flash.onset for flash in flashes if 7 in flash.options]
+    assert np.diff(onsets).min() >= 0.5
+
+
+def test_best_does_nothing_for_a_rider_who_attends_to_nothing(best):
+    desk = Desk(override(best, {"rider": {"chunk_s": 0.2}}))
+    desk.bus.run(900)
+    assert not desk.commands
+
+
+def test_remove_takes_a_command_back(best):
+    desk = Desk(best, wanting(Action.REMOVE, Action.GOAL))
+    assert desk.run_until(lambda: Action.REMOVE in desk.selected)
+    assert (desk.commands, desk.menu.pending) == ([], NO_OPTION)
+
+
+def test_the_rider_can_rest_and_resume(best):
+    desk = Desk(best, wanting(Action.PAUSE, Action.RESUME))
+    assert desk.run_until(lambda: desk.menu and desk.menu.phase is Phase.RESTING)
+    assert [option.action for option in desk.menu.options if option.offered] == [Action.RESUME]
+    assert desk.run_until(lambda: desk.menu.phase is Phase.WAITING_COMMAND)
+
+
+def test_stop_works_while_moving_and_goals_hold_still_within_a_selection(best):
+    desk = Desk(best, wanting(Action.STOP))
+    menus = desk.record(MENU)
+    desk.bus.run(3)
+    desk.set_off()
+    assert desk.run_until(lambda: desk.commands, 15)
+    assert desk.commands[0][1].move is Move.STOP
+    for one, other in pairwise(menus):
+        if one.selection == other.selection:
+            assert [(o.x, o.y) for o in one.options] == [(o.x, o.y) for o in other.options]
+
+
+@pytest.mark.parametrize("interrupt", ["disarming", "clench"])
+def test_an_interruption_voids_the_pending_command(best, interrupt):
+    desk = Desk(best, wanting(Action.GOAL))
+    assert desk.run_until(lambda: desk.menu and desk.menu.pending != NO_OPTION)
+    if interrupt == "disarming":
+        desk.arm(False)
+    else:
+        desk.bus.publisher(STOP_REQUEST)(StopRequest("muscle stop"))
+    desk.bus.run(0.3)
+    assert desk.menu.pending == NO_OPTION
+
+
+SPOILERS = {
+    "flat": lambda rng, samples: 0 * samples,
+    "railed": lambda rng, samples: np.full_like(samples, 187_500),
+    "muscle": lambda rng, samples: samples + rng.normal(0, 150, samples.shape),
+}
+
+
+@pytest.mark.parametrize("fault", SPOILERS)
+def test_bad_signal_is_never_a_command_and_stops_a_moving_chair(best, fault):
+    rng = np.random.default_rng(0)
+    desk = Desk(
+        best, spoil=lambda t, samples: SPOILERS[fault](rng, samples) if t[0] > 10 else samples
+    )
+    desk.bus.run(9)
+    desk.set_off()
+    desk.bus.run(120)
+    assert [(time < 17, command.move) for time, command in desk.commands] == [(True, Move.STOP)]
+    assert desk.menu.message
+
+
+def test_one_dead_electrode_is_named_and_the_rider_drives_on(best):
+    desk = Desk(best, errand_runner(1), spoil=lambda _, samples: samples * (np.arange(8) != 3))
+    assert desk.run_until(lambda: desk.commands)
+    assert "flat: Pz" in desk.menu.message

@@ -1,0 +1,51 @@
+"""Each package imports only what the design allows, and declares all that it imports."""
+
+import ast
+import configparser
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+SOURCE = Path(__file__).parents[1] / "src"
+PIPELINE = ["bci_acquisition", "bci_decoder", "bci_paradigms", "shared_control", "wheelchair_base"]
+ABOVE = ["wheelchair_sim", "wheelchair_console", "wheelchair_analysis", "wheelchair_bringup"]
+SHARED = ["wheelchair_common", "wheelchair_interfaces"]
+ROSDEP = {"PIL": "pil", "serial": "serial", "yaml": "yaml", "sklearn": "sklearn"}
+FROM_PIP = {"mcap", "mne", "pydantic", "pylsl", "pyxdf", "rosbags", "typer", "zstandard"}
+"""Ubuntu 24.04 has none of these, or too old a one: see docker/requirements.txt."""
+OPTIONAL = {"distributed", "moabb", "nav2_simple_commander"}
+
+
+def imports(package):
+    found = set()
+    for path in (SOURCE / package / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                found |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                found.add(node.module.partition(".")[0])
+    return found - sys.stdlib_module_names - {package}
+
+
+@pytest.mark.parametrize("package", [*PIPELINE, SHARED[0], *ABOVE])
+def test_a_package_keeps_to_its_layer_and_declares_its_imports(package):
+    allowed = SHARED + (PIPELINE + ABOVE[: ABOVE.index(package)] if package in ABOVE else [])
+    found = imports(package)
+    assert found & {*PIPELINE, *ABOVE} <= set(allowed)
+    manifest = ElementTree.parse(SOURCE / package / "package.xml")
+    declared = {each.text.removeprefix("python3-") for each in manifest.iter("exec_depend")}
+    assert {ROSDEP.get(name, name) for name in found - FROM_PIP - OPTIONAL} <= declared
+    requirements = (SOURCE.parent / "docker" / "requirements.txt").read_text()
+    assert all(name in requirements for name in found & FROM_PIP)
+
+
+@pytest.mark.parametrize("package", [*PIPELINE, *ABOVE])
+def test_every_node_is_an_executable_of_its_package(package):
+    setup = configparser.ConfigParser()
+    setup.read(SOURCE / package / "setup.cfg")
+    for path in (SOURCE / package / package / "nodes").glob("*.py"):
+        if "def main(" in path.read_text():
+            line = f"{path.stem} = {package}.nodes.{path.stem}:main"
+            assert line in setup["options.entry_points"]["console_scripts"]

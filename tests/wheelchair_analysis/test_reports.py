@@ -1,0 +1,104 @@
+"""Reports, as a browser shows them."""
+
+import csv
+import json
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from wheelchair_analysis.performance import bits_per_choice
+from wheelchair_bringup.folder import plain_name
+from wheelchair_bringup.resolve import resolve
+from wheelchair_bringup.ride import ride
+from wheelchair_common.settings import files
+
+NAMES = ["<b>Zoë</b>", "=1+1", "../x"]
+
+
+@pytest.fixture(scope="module")
+def ridden(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ride")
+    ride(resolve("p300_goal", {"world": "corridor", "route": "6,0", "out": str(folder)}))
+    return folder
+
+
+@pytest.fixture
+def run(ridden, tmp_path):
+    return shutil.copytree(ridden, tmp_path / "run")
+
+
+def change(run, **values):
+    path = run / "settings.yaml"
+    files.save(files.override(files.load(path), {"run": values}), path)
+
+
+def metrics(run):
+    with (run / "metrics.csv").open(encoding="utf-8-sig") as file:
+        return {row["metric"]: row["value"] for row in csv.DictReader(file)}
+
+
+def test_the_ratios_follow_the_papers_definitions(run):
+    summary, found = json.loads((run / "summary.json").read_text()), metrics(run)
+    assert float(found["Path optimality ratio"]) == pytest.approx(summary["path_m"] / 6)
+    assert float(found["Time optimality ratio"]) == pytest.approx(summary["time_s"] / (6 / 0.15))
+    assert float(found["Usability rate"]) == summary["selections"] / summary["missions"]
+
+
+def test_the_replay_can_be_scrubbed_and_the_page_needs_nothing_else(run, tab):
+    asked = []
+    tab.on("request", lambda request: asked.append(request.url))
+    tab.goto((run / "report.html").as_uri())
+    expect(tab.locator("#chair")).to_have_attribute("transform", "translate(0 0) rotate(0)")
+    tab.locator("#time").press("End")
+    x = float(tab.locator("#chair").get_attribute("transform").split("(")[1].split()[0])
+    assert x == pytest.approx(5, abs=0.2)
+    assert [url for url in asked if not url.startswith("data:")] == [(run / "report.html").as_uri()]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_name_stays_text(wheelchair, run, tab, name):
+    change(run, participant=name)
+    assert wheelchair("report", run, "--rate", f"{name}=3", "--out", "both")[0] == 0
+    for page in (run / "report.html", run.parent / "both" / "report.html"):
+        tab.goto(page.as_uri())
+        expect(tab.locator("main")).to_contain_text(name)
+        assert tab.locator("b").count() == 0
+    cell = f"'{name}" if name.startswith("=") else name
+    assert (metrics(run)["participant"], float(metrics(run)[cell])) == (cell, 3)
+    assert plain_name(name).replace("_", "").isalnum()
+
+
+def test_accuracy_is_unknown_until_the_operator_marks(wheelchair, run):
+    table = run / "selections.csv"
+    table.write_text(table.read_text().replace(",yes,", ",,").replace(",no,", ",,"))
+    wheelchair("report", run)
+    assert metrics(run)["BCI accuracy"] == ""
+    lines = table.read_text().splitlines()[1:]
+    assert wheelchair("report", run, "--wrong", lines[0].split(",")[0])[0] == 0
+    assert float(metrics(run)["BCI accuracy"]) == pytest.approx(1 - 1 / len(lines))
+    assert wheelchair("report", run, "--wrong", "999")[0] == 2
+
+
+def test_a_run_by_hand_is_the_baseline(wheelchair, run, tmp_path):
+    by_hand = shutil.copytree(run, tmp_path / "keys")
+    change(by_hand, rider="keyboard")
+    summary = json.loads((run / "summary.json").read_text())
+    (by_hand / "summary.json").write_text(json.dumps(summary | {"time_s": summary["time_s"] / 2}))
+    assert wheelchair("report", run, by_hand)[0] == 0
+    with (tmp_path / "comparison" / "summary.csv").open(encoding="utf-8-sig") as file:
+        ratios = {row["preset"]: float(row["time / baseline"]) for row in csv.DictReader(file)}
+    assert ratios == {"best": 2, "by hand": 1}
+
+
+def test_models_are_shown_and_compared(wheelchair, run, tab):
+    earlier = shutil.copy(run / "model.npz", run / "earlier.npz")
+    assert wheelchair("report", earlier, run / "model.npz")[0] == 0
+    tab.goto((run / "model_report.html").as_uri())
+    assert tab.locator("img").evaluate_all("all => all.map(i => i.naturalWidth > 0)") == [True] * 3
+    assert len((run / "model_report_models.csv").read_text().splitlines()) == 3
+
+
+def test_the_transfer_rate_is_wolpaws():
+    assert [bits_per_choice(4, p) for p in (0.25, 1.0)] == [0, 2]
+    assert bits_per_choice(2, 0.9) == pytest.approx(0.531, abs=1e-3)

@@ -1,0 +1,101 @@
+"""The guided calibration of the three systems that need no gaze, in lock step."""
+
+import numpy as np
+import pytest
+
+from bci_acquisition.nodes import eeg_source
+from wheelchair_bringup.lockstep import LockstepBus
+from wheelchair_bringup.nodes import guide
+from wheelchair_bringup.presets import preset_settings
+from wheelchair_common.settings.files import override
+from wheelchair_common.topics.guide import GUIDE, GUIDE_REQUEST, IDLE, LESSON, GuideRequest
+from wheelchair_common.topics.selection import MENU, PRESENCE, Presence
+from wheelchair_common.topics.tactors import VIBRATION, Tactor
+from wheelchair_sim.nodes import tactors
+from wheelchair_sim.nodes.rider import amplify
+from wheelchair_sim.riders.imagery_brain import SyntheticImagery
+from wheelchair_sim.riders.p300 import synthetic_for
+from wheelchair_sim.riders.sssep_brain import SssepBrain
+
+LIMBS = {"left hand": "left", "right hand": "right", "foot": "forward"}
+
+
+def tactile_p300(bus, settings, rng):
+    brain, menus = synthetic_for(settings, rng), []
+    bus.subscribe(MENU, menus.append)
+    bus.subscribe(VIBRATION, lambda v: brain.stimulate(v.onset, v.tactor == menus[-1].pending))
+    return brain
+
+
+def motor_imagery(bus, settings, rng):
+    brain = SyntheticImagery(settings.rider.strength, rng)
+    bus.subscribe(LESSON, lambda lesson: brain.attend(lesson.task))
+    return brain
+
+
+def sssep(bus, settings, rng):
+    def obey(lesson):
+        brain.attend(next((LIMBS[limb] for limb in LIMBS if limb in lesson.text), "rest"))
+
+    def feel(v):
+        brain.feel(Tactor(v.tactor).name.lower(), v.frequency_hz, v.onset + v.duration_s)
+
+    brain = SssepBrain(settings, rng)
+    bus.subscribe(LESSON, obey)
+    bus.subscribe(VIBRATION, feel)
+    return brain
+
+
+class Session:
+    def __init__(self, home, person, trials):
+        self.bus = bus = LockstepBus()
+        changes = {
+            "run": {"eeg": "lsl", "desk": home, "out": home},
+            "guide": {"trials": trials, "test_trials": 4},
+            "rider": {"strength": 1.8, "chunk_s": 0.1},
+        }
+        settings = override(preset_settings(person.__name__), changes)
+        amplify(bus, settings, person(bus, settings, np.random.default_rng(0)))
+        for node in (eeg_source, tactors, guide):
+            node.connect(bus, settings)
+        bus.subscribe(GUIDE, lambda state: setattr(self, "state", state))
+        bus.publisher(PRESENCE)(Presence(True))
+        bus.run(3)
+
+    def request(self, action):
+        self.bus.publisher(GUIDE_REQUEST)(GuideRequest(action))
+        self.bus.run(0.5)
+
+    def take_the_advice(self):
+        self.request(step := self.state.step)
+        while self.state.progress != IDLE:
+            self.bus.run(0.2)
+        return step
+
+
+@pytest.mark.parametrize(
+    ("person", "trials", "first"),
+    [(tactile_p300, 4, ["check"]), (motor_imagery, 30, []), (sssep, 32, ["screen"])],
+)
+def test_following_the_advice_leads_to_a_tested_model(tmp_path, person, trials, first):
+    session = Session(tmp_path, person, trials)
+    with session.bus:
+        assert "drive" not in session.state.offers
+        steps = [*first, "calibration", "test"]
+        assert [session.take_the_advice() for _ in steps] == steps, session.state
+        assert "Go on to the simulator" in session.state.notes[-1]
+        session.request("practice")
+    assert (tmp_path / "next").read_text() == "practice"
+    (report,) = tmp_path.glob("*_calibration/report.html")
+    assert session.state.reports == (str(report),)
+
+
+def test_a_stopped_calibration_is_kept_but_makes_no_model(tmp_path):
+    session = Session(tmp_path, motor_imagery, 30)
+    with session.bus:
+        for _ in range(2):
+            session.request("calibration")
+            session.bus.run(5)
+            session.request("stop")
+    assert len(list(tmp_path.glob("*/eeg.vhdr"))) == 2
+    assert not list(tmp_path.glob("*/model.npz"))
