@@ -18,7 +18,7 @@ LAG_S = 0.12
 
 
 class StandIn(ExitStack):
-    def __init__(self, domain, strength=3.0):
+    def __init__(self, domain, strength=1.5):
         super().__init__()
         self.sending = True
         self.drives = False

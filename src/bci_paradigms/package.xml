@@ -6,8 +6,9 @@
   <maintainer email="maintainers@example.org">The bci-wheelchair maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>wheelchair_common</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

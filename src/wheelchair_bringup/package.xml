@@ -6,20 +6,24 @@
   <maintainer email="maintainers@example.org">The bci-wheelchair maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>bci_acquisition</exec_depend>
   <exec_depend>bci_decoder</exec_depend>
   <exec_depend>bci_paradigms</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
+  <exec_depend>python3-joblib</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
+  <exec_depend>python3-typer</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>ros2launch</exec_depend>
   <exec_depend>shared_control</exec_depend>
   <exec_depend>wheelchair_analysis</exec_depend>
   <exec_depend>wheelchair_base</exec_depend>
+  <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>wheelchair_console</exec_depend>
   <exec_depend>wheelchair_sim</exec_depend>
-  <exec_depend>launch</exec_depend>
-  <exec_depend>launch_ros</exec_depend>
-  <exec_depend>ros2launch</exec_depend>
-  <exec_depend>python3-rich</exec_depend>
-  <exec_depend>python3-typer</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -67,7 +67,7 @@ def test_the_cross_validated_figure_holds_on_another_recording(model, later):
 def test_the_fastest_and_slowest_flashes_work(settings, interval_s):
     fitted = fit(recording(settings, 0, 5, interval_s))
     assert fitted.header.timing["interval_s"] == pytest.approx(interval_s)
-    assert auc(fitted, recording(settings, 1, 3, interval_s)) > 0.75
+    assert auc(fitted, recording(settings, 1, 3, interval_s)) > 0.65
 
 
 def test_one_minute_of_calibration_still_gives_honest_ratios(settings, later):

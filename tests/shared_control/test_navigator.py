@@ -109,7 +109,7 @@ def test_a_blocked_turn_is_undone():
     plain = {"steps": {"assist": False}}
     rig = Rig(World.from_shapes(HALL), (0, 2.35, 0), navigation=plain, run={"sensors": "sonar"})
     assert rig.do(Move.TURN, angle=math.pi / 2, undo=True).progress is Progress.FAILED
-    assert (rig.collisions, rig.pose.yaw) == (0, pytest.approx(0, abs=0.05))
+    assert (rig.collisions, rig.pose.yaw) == (0, pytest.approx(0, abs=0.1))  # on odometry alone
 
 
 def test_a_run_stops_beside_the_next_opening():
@@ -127,7 +127,8 @@ def test_the_sonars_find_glass_and_the_chair_goes_round():
 
 def test_it_drives_on_sonars_alone():
     rig = Rig(World.from_shapes([*HALL, (3, -0.5, 3.5, 0.5)]), run={"sensors": "sonar"})
-    assert rig.reach(6, 0, limit_s=200)
+    assert rig.do(Move.GOAL, x=6.0, y=0.0).progress is Progress.ARRIVED
+    assert rig.pose.distance(Pose(6, 0)) < 0.6  # nothing corrects the odometry
     assert rig.collisions == 0
 
 

@@ -1,22 +1,6 @@
-import sys
-
 import pytest
 
-from wheelchair_bringup import cli
 from wheelchair_bringup.arguments import ARGUMENTS
-
-
-@pytest.fixture
-def wheelchair(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["wheelchair", *command.split()])
-        with pytest.raises(SystemExit) as end:
-            cli.main()
-        return end.value.code or 0, *capsys.readouterr()
-
-    return run
 
 
 @pytest.mark.parametrize(

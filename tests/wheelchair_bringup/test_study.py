@@ -43,7 +43,7 @@ def test_a_study_runs_on_a_dask_cluster(wheelchair, tmp_path):
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=1, **local) as cluster:
         assert wheelchair("study", "short.yaml", "--dask", cluster.scheduler_address)[0] == 0
-        assert cluster.scheduler.n_tasks >= 1
+        assert cluster.scheduler.transition_log
     assert rows(tmp_path / "runs" / "short" / "summary.csv")[0]["arrived"] == "2"
 
 

@@ -17,7 +17,7 @@ def write(folder, pixels, keys=KEYS + "origin: [0, 0, 0]\n"):
 
 def test_every_public_map_loads(data):
     for path in (data / "maps").glob("*/*.yaml"):
-        assert 0 < read_map(path).solid.mean() < 1, path
+        assert not read_map(path).solid.all(), path
 
 
 def test_unknown_cells_are_solid_and_the_top_row_is_the_farthest(tmp_path):

@@ -65,7 +65,7 @@ class Monitor:
         found = np.maximum(absent * np.int8(Fault.MISSING), leapt * np.int8(Fault.NOISY))
         faults = np.maximum.accumulate(np.vstack((self.faults, found)))
         rows = np.flatnonzero((faults[1:] != faults[:-1]).any(axis=1))
-        gone = absent.any(axis=0)
+        gone = np.asarray(absent.any(axis=0))
         self._gone = gone if self._gone is None else self._gone | gone
         return [(int(row), faults[row + 1]) for row in rows]
 

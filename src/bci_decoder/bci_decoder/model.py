@@ -65,7 +65,8 @@ def save_model(model: Model, path: Path) -> None:
 def load_model(path: Path) -> Model:
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-            if sum(entry.file_size for entry in archive.zip.infolist()) > MAX_UNPACKED_BYTES:
+            entries = archive.zip.infolist() if archive.zip else []
+            if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
                 raise ValueError("too large")
             header = json.loads(str(archive["header"]))
             if header["format"] != FORMAT:

@@ -36,7 +36,7 @@ def programs(settings: Settings) -> list[GraphNode]:
     ros_arguments = ("--ros-args", "-p", f"use_sim_time:={str(run.use_sim_time).lower()}")
     if run.base == "gazebo" and run.half != "bci":
         unseen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-        options = ("-s", "--headless-rendering") if unseen else ()
+        options: tuple[str, ...] = ("-s", "--headless-rendering") if unseen else ()
         simulator = (_on_path("gz", "base:=gazebo"), "sim", "-r", *options, f"{folder}/world.sdf")
         bridge = _in_package("ros_gz_bridge", "parameter_bridge", "base:=gazebo")
         table = ("--ros-args", "--params-file", f"{folder}/bridge_parameters.yaml")

@@ -31,7 +31,7 @@ def resolve(system: str, given: Mapping[str, str]) -> Settings:
     given = {name: value for name, value in given.items() if value}
     config = _path(given.pop("config")) if "config" in given else None
     run = _stored_run(config, given) | {name: _parse(name, text) for name, text in given.items()}
-    settings = preset_settings(system, run.get("preset", "best"), config)
+    settings = preset_settings(system, str(run.get("preset", "best")), config)
     defaults = preset_settings(system, settings.run.preset).run.model_dump()
     run_values = defaults | {"out": folder.default(system)} | run | {"system": system}
     if run_values["base"] == "gazebo":

@@ -36,6 +36,9 @@ class Conditioner:
         self._order = order
         self._layout: tuple[tuple[str, ...], float] | None = None
         self._last_time = -np.inf
+        self._dead: np.typing.NDArray[np.bool_] | None = None
+        self._resampler: Resampler | None = None
+        self._filter: CausalFilter
 
     def __call__(self, chunk: EegChunk) -> EegChunk:
         """The chunk, conditioned. Where the rate changes, it may be left with no sample."""
@@ -74,7 +77,7 @@ class Conditioner:
         self._columns = np.array([column or 0 for column in columns])
         missing = [Fault.MISSING if column is None else Fault.NONE for column in columns]
         self._missing = np.array(missing if any(missing) else [], np.int8)
-        self._dead: np.typing.NDArray[np.bool_] | None = None
+        self._dead = None
         low_hz, high_hz = self._band_hz
         self._resampler = None
         if abs(chunk.rate_hz / self._rate_hz - 1) > 1e-6:

@@ -54,7 +54,7 @@ class CausalFilter:
         if count > _SHORT_CHUNK:
             filtered, self._state = self._run(samples, state)
             return filtered
-        result = self._step(count) @ np.concatenate((samples, state))
+        result: Floats = self._step(count) @ np.concatenate((samples, state))
         self._state = result[count:]
         return result[:count]
 

@@ -81,7 +81,8 @@ def _free_shades(keys: dict[str, Any]) -> NDArray[np.bool_]:
     if mode == "raw":
         return np.asarray(grey / 100 <= free)
     chance = grey / 255 if negate else 1 - grey / 255
-    return np.asarray((chance <= free) & (chance < occupied))
+    # In scale mode a shade between the thresholds is a cost, and Nav2 drives over it.
+    return np.asarray((chance < occupied) & ((chance <= free) | (mode == "scale")))
 
 
 def _image_path(keys: dict[str, Any], folder: Path) -> Path:

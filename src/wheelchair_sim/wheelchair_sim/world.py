@@ -115,7 +115,7 @@ def _sides(polygon: Polygon) -> Floats:
     if x @ np.roll(y, -1) < y @ np.roll(x, -1):
         corners = corners[::-1]
     sides: Floats = np.hstack((corners, np.roll(corners, -1, axis=0)))
-    return sides[(sides[:, :2] != sides[:, 2:]).any(axis=1)]
+    return np.asarray(sides[(sides[:, :2] != sides[:, 2:]).any(axis=1)])
 
 
 def _placed(edges: Floats, origin: Pose) -> Floats:

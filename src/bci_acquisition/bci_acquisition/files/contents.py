@@ -109,5 +109,5 @@ def _filled(
     for values, valid in zip(microvolts.T, known.T, strict=True):
         last = np.maximum.accumulate(np.where(valid, np.arange(len(valid)), valid.argmax()))
         values[:] = values[last] if valid.any() else 0
-    starts, stops = runs(~known.any(axis=1))
+    starts, stops = runs(~np.asarray(known.any(axis=1)))
     return microvolts, tuple(zip(starts.tolist(), stops.tolist(), strict=True))

@@ -34,8 +34,8 @@ class Timeline:
         rise = run = 0.0
         for start, stop in pairwise(self._edges):
             rows = np.arange(stop - start) - (stop - start - 1) / 2
-            rise += rows @ (stamps[start:stop] - stamps[start])
-            run += rows @ rows
+            rise += float(rows @ (stamps[start:stop] - stamps[start]))
+            run += float(rows @ rows)
         self.rate_hz = float(run / rise) if rise > 0 else 1 / rough_s
         self._times = np.concatenate([self._smooth(*edges) for edges in pairwise(self._edges)])
 

@@ -120,7 +120,7 @@ def _counted(index: Floats, rate_hz: float) -> Floats | None:
     usual = np.median(steps)
     if not (usual > 0 and 250 < index.max() < 256 and np.mean(steps == usual) > 0.9):
         return None
-    return np.r_[0, np.maximum(steps / usual, 1).cumsum()] / rate_hz
+    return np.asarray(np.r_[0, np.maximum(steps / usual, 1).cumsum()] / rate_hz)
 
 
 def _seconds(times: Floats, column: Column, first: str, rate_hz: float | None) -> Floats | None:

@@ -33,7 +33,7 @@ def connect(bus: Bus, settings: Settings) -> None:
     if run.eeg == "rider":
         reader.quiet_until = float("inf")  # the supervisor knows best whether the rider is up
     reader.start()
-    bus.every(1.0, lambda: reader.is_alive() or bus.finish())
+    bus.every(1.0, lambda: None if reader.is_alive() else bus.finish())
     bus.at_exit(reader.stop)
 
 

@@ -88,7 +88,8 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
 
 
 def _cut(sessions: Sequence[Session], channels: Sequence[str], cue_name: str) -> _Blocks:
-    windows, resting, trials = [], [], []
+    windows, trials = [], []
+    resting: list[bool] = []
     for session in sessions:
         cutter = blocks(channels, sessions[0].recording.rate_hz)
         found = [each for chunk in session.chunks() for each in cutter.feed(chunk) if each.whole]

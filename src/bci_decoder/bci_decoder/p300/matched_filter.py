@@ -97,7 +97,7 @@ def _robust_scaling(microvolts: Floats) -> Floats:
     """Decorrelating first lets the clip act on an artefact, and spare the channels around it."""
     sigmas = 1.4826 * np.median(np.abs(microvolts), axis=(0, 1)) + 1e-9
     mixing = _power(_spatial_covariance(np.clip(microvolts / sigmas, -4, 4)), -0.5, ridge=0.05)
-    scaling = mixing / sigmas[:, None]
+    scaling: Floats = mixing / sigmas[:, None]
     return scaling / (1.4826 * float(np.median(np.abs(microvolts @ scaling))) + 1e-9)
 
 

@@ -93,7 +93,7 @@ def train(
     sound[list(without)] = False
     if not sound.any():
         raise InputError("every electrode is flat, railed or noisy")
-    whole = ~faulty[:, sound].any(axis=1)
+    whole = ~np.asarray(faulty[:, sound].any(axis=1))
     examples = examples.rows(whole).columns(np.flatnonzero(sound))
     judged = np.arange(len(examples) - whole[-newest:].sum(), len(examples))
     targets = examples.targets[judged]

@@ -86,7 +86,7 @@ def train(design: Design, examples: Examples) -> tuple[Arrays, Floats]:
 
     strengths, leanings = np.hsplit(held_out(examples, score), [stimuli])
     lines, filters, lean = fit(np.ones(len(labels), bool))
-    arrays = {
+    arrays: Arrays = {
         "usual_noise": lines.usual_noise,
         "patterns": lines.patterns,
         "filters": filters,

@@ -147,7 +147,8 @@ def _sound_examples(
     found = examples(sessions, design.classes, lambda: design.windower(step_s), ends_s, samples)
     bad = np.isnan(found.features[:, 0])
     kept = bad.mean(axis=0) <= _MAX_BAD_SHARE
-    found = replace(found, features=found.features[:, :, kept]).rows(~bad[:, kept].any(axis=1))
+    whole = ~np.asarray(bad[:, kept].any(axis=1))
+    found = replace(found, features=found.features[:, :, kept]).rows(whole)
     trials = [len(set(found.trials[found.labels == label])) for label in range(len(design.classes))]
     if not kept.any() or min(trials) < MIN_TRIALS:
         names = ", ".join(np.array(design.channels)[bad.any(axis=0)])

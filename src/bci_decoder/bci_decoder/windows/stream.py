@@ -73,7 +73,11 @@ class Windower:
         self._marks = [mark for mark in self._marks if mark[1] > first - self._size]
         if len(chunk.faults):
             self._marks.append((first, self._count, chunk.faults))
-        fresh = np.array([each(chunk.microvolts) for each in self._bank] or [chunk.microvolts])
+        fresh = (
+            np.array([each(chunk.microvolts) for each in self._bank])
+            if self._bank
+            else chunk.microvolts[None]
+        )
         self._samples = np.concatenate((self._samples[:, -self._size :], fresh), axis=1)
 
         windows = []

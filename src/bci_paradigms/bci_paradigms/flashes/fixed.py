@@ -17,7 +17,9 @@ class FixedSequences:
     """One selection. In each sequence every group flashes once, in random order."""
 
     def __init__(self, groups: Sequence[Group], sequences: int, rng: np.random.Generator) -> None:
-        self._coming = [groups[i] for _ in range(sequences) for i in rng.permutation(len(groups))]
+        self._coming: list[Group] = [
+            groups[i] for _ in range(sequences) for i in rng.permutation(len(groups))
+        ]
         self._needed = _MIN_USABLE_SHARE * len(self._coming)
         self._first = self._last = math.inf
         self._scores: defaultdict[Group, list[float]] = defaultdict(list)

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from bci_paradigms.flashes.attention import Attention
+from bci_paradigms.flashes.caution import Caution
 from bci_paradigms.flashes.groups import Grouper
 from bci_paradigms.flashes.train import Group
 from wheelchair_common.settings.p300 import P300
@@ -38,6 +39,8 @@ class SelfPaced:
         self._pace = pace
         self._grouper = Grouper(pace.interval_s, pace.min_gap_s, most_together, rng)
         self._choice_rarity_s = 3600 * pace.unwanted_move_interval_h * FALSE_CONFIRMATION
+        self._caution = Caution(3 * self._choice_rarity_s)
+        self._awaited: int | None = None
         self._attention = Attention({})
         self._rarities_s: dict[int, float] = {}
         self._stop = Attention({})
@@ -59,7 +62,7 @@ class SelfPaced:
         window_s = self._time_for(10.0 / FALSE_CONFIRMATION, margin=3.0)
         rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S) | {yes: window_s / FALSE_CONFIRMATION}
         self._open(dict.fromkeys(rarities_s, 1.0), rarities_s, stop)
-        self._window_s = window_s
+        self._window_s, self._awaited = window_s, yes
 
     def await_one(self, option: int, rarity_s: float) -> None:
         self.choose({option: 1.0}, rarity_s=rarity_s)
@@ -87,11 +90,17 @@ class SelfPaced:
                 return stop
         if not 0 <= stimulus.onset - self._first_onset <= self._window_s:
             return None
-        self._attention.hear(stimulus.onset, stimulus.options, evidence.log_ratio)
+        self._caution.wait(self._pace.interval_s)
+        log_ratio = evidence.log_ratio - self._caution.nats
+        self._attention.hear(stimulus.onset, stimulus.options, log_ratio)
         odds_s = self._attention.odds_s
         enough_s = MIN_SHARE * sum(odds_s.values())
         sure = (o for o in odds_s if odds_s[o] >= max(enough_s, self._rarities_s[o]))
-        return None if evidence.problem else next(sure, None)
+        chosen = None if evidence.problem else next(sure, None)
+        if chosen is not None and chosen == self._awaited:
+            self._caution.judge(confirmed=True)
+            self._awaited = None
+        return chosen
 
     def probabilities(self) -> dict[int, float]:
         """What is left of 1 is the probability that the rider attends to nothing."""
@@ -105,7 +114,9 @@ class SelfPaced:
     def _open(
         self, priors: Mapping[int, float], rarities_s: dict[int, float], stop: int | None
     ) -> None:
-        self._attention, self._rarities_s = Attention(priors), rarities_s
+        if self._awaited is not None:
+            self._caution.judge(confirmed=False)
+        self._attention, self._rarities_s, self._awaited = Attention(priors), rarities_s, None
         self._first_onset = self._window_s = math.inf
         watched = {} if stop is None else {stop: 1.0}
         if watched != self._stop.priors:

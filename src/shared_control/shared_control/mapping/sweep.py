@@ -27,7 +27,8 @@ class Sweep(NamedTuple):
 
     @classmethod
     def placed(cls, beams: Beams, pose: Pose) -> Self:
-        x, y, first = pose.compose(Pose(*beams.origin.tolist(), beams.first))
+        ahead, aside = beams.origin.tolist()
+        x, y, first = pose.compose(Pose(ahead, aside, beams.first))
         ends = _ends(beams.directions, beams.ranges, x, y, pose.yaw)
         return cls((x, y, first, beams.step), beams.ranges, ends, beams.hit)
 

@@ -40,7 +40,8 @@ class _Track:
     def __init__(self, time: float, own: list[Leg]) -> None:
         self.id = 0
         """0 until it has proved to be walking."""
-        self.place = self.born_at = _middle(own)
+        self.place: tuple[float, float] = _middle(own)
+        self.born_at = self.place
         self.state = np.array([*self.place, 0.0, 0.0])
         self.covariance = np.diag([_sigma(own) ** 2] * 2 + [SPEED_SIGMA_MPS**2] * 2)
         self.seen = self.moved = time
@@ -87,7 +88,14 @@ class Tracker:
     @property
     def people(self) -> tuple[Person, ...]:
         return tuple(
-            Person(track.id, *track.place, *track.state[2:].tolist(), RADIUS_M, track.sigma)
+            Person(
+                track.id,
+                *track.place,
+                track.state.item(2),
+                track.state.item(3),
+                RADIUS_M,
+                track.sigma,
+            )
             for track in self._tracks
             if track.id
         )

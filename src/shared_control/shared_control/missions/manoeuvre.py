@@ -65,6 +65,10 @@ class Manoeuvre:
         limit = Velocity(scene.top.v * share, 0.7 * scene.top.w * share)
         wanted = track.follow(scene.pose, scene.ramp, limit)
         velocity = scene.admissible(wanted)
+        if velocity != wanted and scene.clearance_m < scene.margin_m + 0.01:
+            # Hard by a wall, any steering swings one end nearer, but going straight does not.
+            straight = scene.admissible(Velocity(wanted.v, 0.0))
+            velocity = max(velocity, straight, key=lambda each: abs(each.v))
         if velocity == wanted or abs(velocity.v) > CRAWL.v or abs(velocity.w) > CRAWL.w:
             self._moved = scene.now
         self.stalled = scene.now - self._moved > STALL_S

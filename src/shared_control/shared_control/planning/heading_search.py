@@ -102,7 +102,10 @@ class HeadingSearch:
     def advance(self) -> bool:
         """Search for one cycle. True when it has ended, with the target `found` or not."""
         state = self._nodes, self._bins, self._heap, self._counters
-        status = _expand(*state, *self._buckets, *self._body, self._guide, self._target)
+        outline, margin_m, barred = self._body
+        status = _expand(
+            *state, *self._buckets, outline, margin_m, barred, self._guide, self._target
+        )
         self.found = status == FOUND
         return status != SEARCHING
 

@@ -65,7 +65,7 @@ class Terrain:
 
     def __init__(self, grid: Grid, half_width_m: float) -> None:
         # A grid that came from ROS may be read-only, which a compiled loop takes for a new type.
-        self._grid = replace(grid, cells=np.require(grid.cells, np.int8, "CW"))
+        self._grid = replace(grid, cells=np.require(grid.cells, np.int8, ["C", "W"]))
         self._half_width_m = half_width_m
         self._obstacles: Floats | None = None
         self._to_grid = grid.origin.inverse()

@@ -42,7 +42,7 @@ class BagWriter:
             self._writer.add_message(topic, time_ns, serialised, time_ns)
 
     def flush(self) -> None:
-        self._writer.flush()
+        self._writer.flush()  # type: ignore[no-untyped-call]
 
     def close(self) -> None:
         self._writer.finish()  # type: ignore[no-untyped-call]

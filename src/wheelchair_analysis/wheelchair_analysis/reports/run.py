@@ -25,7 +25,9 @@ def write_report(folder: Path) -> Path:
         run=run.settings.run,
         groups=groups,
         table=table,
-        picture=picture.draw(run.settings, run.course and run.course.world, run.trajectory),
+        picture=picture.draw(
+            run.settings, run.course.world if run.course else None, run.trajectory
+        ),
         replay=run.trajectory[::-1][::stride][::-1].round(2).tolist(),
     )
     return folder / "report.html"

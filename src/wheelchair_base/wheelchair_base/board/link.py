@@ -31,7 +31,8 @@ class Link:
         self._port.write(protocol.encode(message))
 
     def receive(self, elapsed_s: float) -> tuple[list[Status], list[Range]]:
-        statuses, ranges = [], []
+        statuses: list[Status] = []
+        ranges: list[Range] = []
         for message in self._parser.feed(self._port.read(elapsed_s)):
             match message:
                 case Status():

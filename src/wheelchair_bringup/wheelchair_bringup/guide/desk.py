@@ -77,11 +77,11 @@ class Desk:
             return GuideState(self._step, "Working on the recording.", (), 1.0)
         offers = self._offers()
         verdict = [f"Model: {self._model.header.verdict}"] if self._model else []
-        shown = {"notes": (*verdict, *self._notes), "reports": self._reports}
+        shown = partial(GuideState, notes=(*verdict, *self._notes), reports=self._reports)
         if hindrance := self._hindrance():
-            return GuideState("signal", hindrance, tuple({"rate"} & set(offers)), **shown)
+            return shown("signal", hindrance, tuple({"rate"} & set(offers)))
         signal = f"Mend the signal first ({self.quality.message}). " if self.quality.message else ""
-        return GuideState(offers[0], signal + _ADVICE[offers[0]], offers, **shown)
+        return shown(offers[0], signal + _ADVICE[offers[0]], offers)
 
     def request(self, request: GuideRequest) -> None:
         action = request.action
@@ -165,11 +165,12 @@ class Desk:
             settings, self._outlets, self._periods(action), folder, model
         )
         self._step, self._notes, self._sitting_over = action, [], threading.Event()
-        self._afterwards = {
+        sequels: dict[str, Callable[[], list[str]]] = {
             "check": lambda: ["Record only if the rider felt all four."],
             "screen": partial(jobs.choose_frequencies, shelf, folder),
             "test": partial(jobs.judge, sitting),
-        }.get(action, partial(jobs.fit, settings, shelf, folder, model))
+        }
+        self._afterwards = sequels.get(action, partial(jobs.fit, settings, shelf, folder, model))
         if action == "photodiode":
             stream, label = settings.run.eeg.partition(":")[2], settings.screen.photodiode
             light = self._pool.submit(photodiode.watch, stream, label, self._sitting_over)

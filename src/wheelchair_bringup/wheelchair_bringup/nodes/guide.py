@@ -19,6 +19,8 @@ SHOW_S, FLUSH_S = 0.2, 0.5
 
 
 def connect(bus: Bus, settings: Settings) -> None:
+    shown: GuideState | None = None
+
     def leave(run: str) -> None:
         (settings.run.out / NEXT).write_text(run)
         bus.finish()
@@ -35,15 +37,14 @@ def connect(bus: Bus, settings: Settings) -> None:
     topics = (bus.publisher(LESSON), bus.publisher(MENU), bus.publisher(PRESENT))
     desk = Desk(settings, Outlets(bus.eeg_now, *topics, bus.publisher(VIBRATE)), leave)
     say_state = bus.publisher(GUIDE)
-    shown: GuideState | None = None
     bus.subscribe(GUIDE_REQUEST, desk.request)
     bus.subscribe(SIGNAL_QUALITY, lambda quality: setattr(desk, "quality", quality))
     bus.subscribe(PRESENCE, lambda presence: setattr(desk, "page_ready", presence.visible))
-    bus.subscribe(EEG, lambda chunk: desk.sitting and desk.sitting.on_eeg(chunk))
+    bus.subscribe(EEG, lambda chunk: desk.sitting.on_eeg(chunk) if desk.sitting else None)
     bus.subscribe(STIMULUS, on_stimulus)
     bus.every(TICK_S, lambda: desk.tick(bus.eeg_now()))
     bus.every(SHOW_S, show)
-    bus.every(FLUSH_S, lambda: desk.sitting and desk.sitting.flush())
+    bus.every(FLUSH_S, lambda: desk.sitting.flush() if desk.sitting else None)
     bus.at_exit(desk.close)
     if settings.run.system == "tactile_p300":
         pulse_tactors(bus, settings, lambda: 0, lambda _: None)

@@ -51,7 +51,7 @@ def calibration(settings: Settings) -> Recording:
     """The synthetic rider's cued trials, at the frequencies that its screening finds."""
     sssep = settings.sssep
     rng = np.random.default_rng([settings.run.seed, 402])
-    frequencies_hz = () if sssep.method == "imagery" else sssep.frequencies_hz
+    frequencies_hz: tuple[float, ...] = () if sssep.method == "imagery" else sssep.frequencies_hz
     if sssep.method != "imagery" and not frequencies_hz:
         screened = record(SssepBrain(settings, rng), screening(rng))
         frequencies_hz = screen([session(screened)]).chosen_hz()

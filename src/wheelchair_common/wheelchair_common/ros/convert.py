@@ -33,8 +33,12 @@ def message_class(name: str) -> Any:
     return getattr(import_module(f"{package}.msg"), kind)
 
 
-@cache
 def codec(python_type: Any, ros_type: str) -> Codec:
+    return _codec(python_type, ros_type)
+
+
+@cache
+def _codec(python_type: Any, ros_type: str) -> Codec:
     """The conversion between a type of ours and a ROS type, such as "sequence<double>"."""
     if sequence := re.fullmatch(r"sequence<(.+)>", ros_type):
         if get_origin(python_type) is tuple:

@@ -133,7 +133,7 @@ class LiveBus:
         if self._stamped and reaches_base(topic):
             stamping = Codec(lambda twist: to_stamped_twist(twist, self.now()), from_stamped_twist)
             return message_class("geometry_msgs/TwistStamped"), stamping
-        return message_class(str(topic.message)), codec(topic.record, topic.message)
+        return message_class(str(topic.message)), codec(topic.record, str(topic.message))
 
     def _post(self, handlers: list[Callable[[Any], object]], record: Any) -> None:
         self._queue.extend((handler, record) for handler in handlers)

@@ -64,6 +64,6 @@ def validated(kind: type[S], tree: Tree, source: str) -> S:
 def _keys_at(section: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
     for key in location:
         if field := section.model_fields.get(str(key)):
-            kinds = (field.annotation, *get_args(field.annotation))
+            kinds: tuple[Any, ...] = (field.annotation, *get_args(field.annotation))
             section = next(k for k in kinds if hasattr(k, "model_fields"))
     return list(section.model_fields)

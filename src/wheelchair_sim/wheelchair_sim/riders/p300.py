@@ -24,10 +24,11 @@ TACTILE_CHANNELS = (
     *("Fz", "FC1", "FC2", "C3", "Cz", "C4", "CP1", "CP2"),
     *("P7", "P3", "Pz", "P4", "P8", "O1", "Oz", "O2"),
 )
-TACTILE_SHARE = 0.8
+TACTILE_SHARE = 0.4
 """Of the visual response. Tuned so that the `paper` preset gets the paper's 85% right."""
 RATE_HZ = 256.0
-_P300_MICROVOLTS = 7.0
+_P300_MICROVOLTS = 14.0
+"""Gives a single-flash AUC near 0.9, as real people have."""
 _LATENCY_JITTER_S = 0.025
 
 

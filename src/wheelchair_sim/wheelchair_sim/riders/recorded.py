@@ -90,7 +90,7 @@ def _pieces(recording: Recording, length: int) -> list[tuple[sparse.csr_array, F
     inside = (rows >= 0) & (rows < count)
     # Fitted without this, the response would be weakened twice for a target that comes too soon.
     gains = np.ones(rows.shape)
-    targets = np.flatnonzero([flash.target for flash in flashes])
+    targets = np.flatnonzero([bool(flash.target) for flash in flashes])
     gaps_s = np.diff([flashes[index].onset_s for index in targets])
     gains[targets[1:][gaps_s < REFRACTORY_S]] = REFRACTORY_GAIN
     design = sparse.csr_array(
