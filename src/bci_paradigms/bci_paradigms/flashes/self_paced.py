@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from bci_paradigms.flashes.attention import Attention
-from bci_paradigms.flashes.caution import Caution
+from bci_paradigms.flashes.drift import Drift
 from bci_paradigms.flashes.groups import Grouper
 from bci_paradigms.flashes.train import Group
 from wheelchair_common.settings.p300 import P300
@@ -39,8 +39,7 @@ class SelfPaced:
         self._pace = pace
         self._grouper = Grouper(pace.interval_s, pace.min_gap_s, most_together, rng)
         self._choice_rarity_s = 3600 * pace.unwanted_move_interval_h * FALSE_CONFIRMATION
-        self._caution = Caution(3 * self._choice_rarity_s)
-        self._awaited: int | None = None
+        self._drift = Drift()
         self._attention = Attention({})
         self._rarities_s: dict[int, float] = {}
         self._stop = Attention({})
@@ -62,7 +61,7 @@ class SelfPaced:
         window_s = self._time_for(10.0 / FALSE_CONFIRMATION, margin=3.0)
         rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S) | {yes: window_s / FALSE_CONFIRMATION}
         self._open(dict.fromkeys(rarities_s, 1.0), rarities_s, stop)
-        self._window_s, self._awaited = window_s, yes
+        self._window_s = window_s
 
     def await_one(self, option: int, rarity_s: float) -> None:
         self.choose({option: 1.0}, rarity_s=rarity_s)
@@ -83,24 +82,23 @@ class SelfPaced:
         return Group(0, options) if options else None
 
     def hear(self, stimulus: Stimulus, evidence: Evidence) -> int | None:
+        log_ratio = 0.0
+        if not evidence.problem:
+            log_ratio = evidence.log_ratio - self._drift.nats
+            self._drift.hear(stimulus.onset, stimulus.options, evidence.log_ratio)
         for stop in self._stop.priors.keys() & stimulus.options:
-            self._stop.hear(stimulus.onset, stimulus.options, evidence.log_ratio)
+            self._stop.hear(stimulus.onset, stimulus.options, log_ratio)
             if self._stop.odds_s[stop] >= self._pace.false_stop_interval_s:
                 self._stop = Attention({stop: 1.0})
+                self._drift.settle((stop,))
                 return stop
         if not 0 <= stimulus.onset - self._first_onset <= self._window_s:
             return None
-        self._caution.wait(self._pace.interval_s)
-        log_ratio = evidence.log_ratio - self._caution.nats
         self._attention.hear(stimulus.onset, stimulus.options, log_ratio)
         odds_s = self._attention.odds_s
         enough_s = MIN_SHARE * sum(odds_s.values())
         sure = (o for o in odds_s if odds_s[o] >= max(enough_s, self._rarities_s[o]))
-        chosen = None if evidence.problem else next(sure, None)
-        if chosen is not None and chosen == self._awaited:
-            self._caution.judge(confirmed=True)
-            self._awaited = None
-        return chosen
+        return None if evidence.problem else next(sure, None)
 
     def probabilities(self) -> dict[int, float]:
         """What is left of 1 is the probability that the rider attends to nothing."""
@@ -114,9 +112,9 @@ class SelfPaced:
     def _open(
         self, priors: Mapping[int, float], rarities_s: dict[int, float], stop: int | None
     ) -> None:
-        if self._awaited is not None:
-            self._caution.judge(confirmed=False)
-        self._attention, self._rarities_s, self._awaited = Attention(priors), rarities_s, None
+        odds_s = self._attention.odds_s | self._stop.odds_s
+        self._drift.settle([option for option in odds_s if odds_s[option] > _STIRRING_S])
+        self._attention, self._rarities_s = Attention(priors), rarities_s
         self._first_onset = self._window_s = math.inf
         watched = {} if stop is None else {stop: 1.0}
         if watched != self._stop.priors:
@@ -124,7 +122,8 @@ class SelfPaced:
 
     def _time_for(self, odds_s: float, margin: float) -> float:
         """How long this rider may need to bring an option's odds so far."""
-        flashes = math.log(odds_s / self._grouper.gap_s) / self._pace.nats_per_flash
+        nats = max(self._pace.nats_per_flash - self._drift.nats, self._pace.nats_per_flash / 2)
+        flashes = math.log(odds_s / self._grouper.gap_s) / nats
         return (
             CHOOSING_S
             + self._pace.epoch_s
