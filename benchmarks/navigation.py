@@ -4,10 +4,10 @@ import sys
 import time
 
 import numpy as np
-from tests.driving_rig import Rig
 
 from benchmarks.common import parser, print_table, run_all
 from benchmarks.navigation_cases import SUITES
+from driving_rig import Rig
 
 
 def drive(suite, number):

@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 from scipy import ndimage
-from tests.driving_rig import door_world
 
 from benchmarks.common import DATA
+from driving_rig import door_world
 from shared_control.planning.dstar_lite import DStarLite
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_common.geometry import Pose

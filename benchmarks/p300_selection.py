@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 from scipy import stats
-from tests.p300_desk import Desk, errand_runner, option_for
 
 from bci_decoder.model import save_model
 from benchmarks import p300_people as people
 from benchmarks.common import parser, print_table, run_all
+from p300_desk import Desk, errand_runner, option_for
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_bringup.systems.p300_goal import prepare
 from wheelchair_common.errors import InputError
@@ -50,13 +50,13 @@ def unwanted_moves(settings, hours):
     return moves
 
 
-def false_stops(settings, minutes):
-    """Half the time the rider attends to nothing, and half the time chooses goals."""
+def false_stops(settings, minutes, attentions=("none", "route")):
+    """The time is shared between attending to nothing and choosing goals."""
     stops = 0
-    for attention in ("none", "route"):
+    for attention in attentions:
         changes = {"run": {"attention": attention}, **LONG_RUN}
         desk = Desk(override(settings, changes), errand_runner(0), move_s=np.inf)
-        while desk.bus.now() < 30 * minutes:
+        while desk.bus.now() < 60 * minutes / len(attentions):
             if not desk.moving:
                 desk.set_off()
             desk.bus.run(1.0)

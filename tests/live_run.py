@@ -25,7 +25,7 @@ from wheelchair_common.topics.safety import ARM, GATE_STATE, RESET
 from wheelchair_common.topics.truth import TRUTH
 
 WHEELCHAIR_LAUNCH = (str(Path(sys.executable).with_name("wheelchair")), "launch")
-START_S = 400
+START_S = 240
 """The first start compiles the inner loops."""
 
 
@@ -159,6 +159,9 @@ class Watcher(ExitStack):
 
     def latest(self, topic):
         return self.until(lambda: self.all(topic))[-1]
+
+    def latest_pose(self):
+        return self.latest(TRUTH).pose
 
     def until(self, condition, timeout_s=60):
         return wait_until(condition, timeout_s, self._explain)

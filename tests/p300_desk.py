@@ -1,4 +1,4 @@
-"""The BCI half of the visual P300 system in lock step, with a stand-in for the chair.
+"""The BCI half of a P300 system in lock step, with a stand-in for the chair.
 
 Rider, acquisition, decoder and paradigm are the real nodes. The stand-in offers goals, and moves
 straight ahead for a set time when it is given a mission.
@@ -19,6 +19,7 @@ from wheelchair_common.topics.navigation import Goal, Goals, Move, NavigatorStat
 from wheelchair_common.topics.safety import GATE_STATE, GateState
 from wheelchair_common.topics.selection import NO_OPTION, Action, Phase
 from wheelchair_common.topics.truth import INTENT
+from wheelchair_sim.nodes import tactors
 from wheelchair_sim.nodes.rider import amplify
 from wheelchair_sim.riders import wiring
 from wheelchair_sim.riders.p300 import brain_for
@@ -44,7 +45,11 @@ class Desk:
         if settings.run.uses_eeg:
             brain = brain_for(settings)
             self.mind = wiring.mind(bus, settings, decide)
-            wiring.present(bus, settings, self.mind, brain)
+            if settings.run.system == "tactile_p300":
+                wiring.feel(bus, self.mind, brain)
+                tactors.connect(bus, settings)
+            else:
+                wiring.present(bus, settings, self.mind, brain)
             if spoil:
                 read = brain.read
                 brain.read = lambda times: spoil(times - bus.eeg_now() + bus.now(), read(times))
@@ -96,6 +101,7 @@ class Desk:
             self.pose = self.pose.compose(Pose(SPEED_MPS * PERIOD_S))
             self._progress = Progress.MOVING if now < self._until else Progress.ARRIVED
         if round(now / PERIOD_S) % 5 == 1:
+            self.bus.publisher(navigation.WAYS)(navigation.Ways(now, 2.0, 2.0, 3.0, 3.0))
             self.bus.publisher(navigation.GOALS)(Goals(now, self.pose, self._goals(), True, True))
         state = NavigatorState(now, self.pose, self._mission, self._progress)
         self.bus.publisher(navigation.NAVIGATOR_STATE)(state)

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 
 import mne
@@ -11,6 +10,7 @@ import yaml
 from playwright.sync_api import expect
 
 from live_run import LiveRun, free_domain
+from pages import look
 from stand_in import SCREEN_DELAY_S, StandIn
 from wheelchair_common.topics.truth import TRUTH
 
@@ -19,12 +19,6 @@ pytestmark = pytest.mark.live
 PARTICIPANT = "<b>Zoë</b>"
 SHORT = "guide: {trials: 3, test_trials: 1}\nscreen: {photodiode: Photodiode}\n"
 expect.set_options(timeout=180_000)
-
-
-def look(page, name):
-    """Set SCREENSHOTS to a folder, to see the pages as the test does."""
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png")
 
 
 def drive_a_little(operator, person, home, kind):

@@ -16,8 +16,8 @@ SLOW_START_S = 15.0
 
 
 class _Narrator:
-    def __init__(self, bus: Bus) -> None:
-        self._bus = bus
+    def __init__(self, bus: Bus, arms_itself: bool) -> None:
+        self._bus, self._arms_itself = bus, arms_itself
         self._stage = Stage.STARTING
         self._started: float | None = None
         self._armed = False
@@ -36,8 +36,10 @@ class _Narrator:
 
     def on_run(self, run: RunState) -> None:
         self._stage = run.stage
+        if run.stage is Stage.READY and not self._arms_itself:
+            self._say("Ready. The chair stays still until it is armed on the operator's page.")
         if run.stage is Stage.RUNNING:
-            self._say("Ready.")
+            self._say("Ready." if self._arms_itself else "armed")
             self._started, self._armed = run.stamp, True
 
     def on_gate(self, gate: GateState) -> None:
@@ -61,8 +63,8 @@ class _Narrator:
             self._say(f"warning: {health.warning}")
 
 
-def connect(bus: Bus, _settings: Settings) -> None:
-    narrator = _Narrator(bus)
+def connect(bus: Bus, settings: Settings) -> None:
+    narrator = _Narrator(bus, arms_itself=not settings.run.real_base)
     bus.subscribe(RUN_STATE, narrator.on_run)
     bus.subscribe(GATE_STATE, narrator.on_gate)
     bus.subscribe(SELECTION, narrator.on_selection)

@@ -19,8 +19,8 @@ WARNING_M = 1.5
 """A brisk walker covers this, less a shoulder, while the chair notices and stops."""
 WALKING_MPS = (0.5, 2.5)
 BESIDE_M = 0.55
-HOLD_S, HOLD_BESIDE_S = 0.45, 1.3
-"""Someone right beside the chair may pass from one cone to the next unheard."""
+HOLD_S, HOLD_BESIDE_S = 1.6, 2.4
+"""Someone who comes up may pass between two cones, and along the whole chair, unheard."""
 TOUCHING_M, HOLD_TOUCHING_S = 0.3, 4.0
 
 
@@ -78,10 +78,12 @@ class Sonar:
         echo, distance = self._echoes[-1], self._ranges[-1]
         sonar = surroundings.correction.compose(self._place(echo))
         cone = *sonar, 0.7 * echo.field_of_view
-        return not (
-            in_cone(surroundings.points, *cone, 0.0, distance + 2 * EXPLAINED_M)
-            or in_cone(surroundings.sonar_points, *cone, distance - 0.15, distance + 0.15)
-        )
+        if in_cone(surroundings.points, *cone, 0.0, distance + 2 * EXPLAINED_M):
+            return False
+        # Passers-by leave arcs in the sonars' grid, so that excuses only an echo that is steady.
+        steady = max(self._ranges) - min(self._ranges) < AGREE_M
+        arcs = surroundings.sonar_points
+        return not (steady and in_cone(arcs, *cone, distance - 0.15, distance + 0.15))
 
     def _place(self, echo: Echo) -> Pose:
         """The sonar in `odom`, when it heard that echo."""

@@ -1,0 +1,120 @@
+"""Faults to do to a live graph, and a WHILL on a pseudo-terminal to do them on."""
+
+import math
+import time
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import LaserScan
+
+from hardware.cable import Cable
+from hardware.whill import Whill
+from live_run import LiveRun, Watcher
+from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.topics.navigation import CMD_VEL_NAV
+from wheelchair_common.topics.run import HEALTH
+from wheelchair_common.topics.safety import GATE_STATE
+from wheelchair_common.topics.truth import TRUTH, Truth
+
+CHAIR_NODES = ("base", "mapper", "navigator", "safety_gate")
+RIDER_NODES = ("rider", "eeg_source", "decoder", "paradigm")
+"""Freezing the simulated rider cuts the EEG."""
+CUTS = ("laser", "odometry", "port", "nan", "huge")
+
+
+class Outcome(NamedTuple):
+    distance_m: float
+    reason: str
+    stayed: bool
+
+
+class Lab(Watcher):
+    """The chair in an empty hall, with a laser whose driver publishes best-effort."""
+
+    def __init__(self, run, cable):
+        self.run, self.cable, self.chair = run, cable, Whill(cable)
+        self.scanning = True
+        self._advanced = time.monotonic()
+        super().__init__(run.domain, [], lambda: run.output, self._connect)
+
+    def _connect(self, bus):
+        self._say_truth, self._ask = bus.publisher(TRUTH), bus.publisher(CMD_VEL_NAV)
+        self._laser = self.node.create_publisher(LaserScan, "/scan", qos_profile_sensor_data)
+        bus.every(0.02, self._advance)
+        bus.every(0.2, self._scan)
+
+    def _advance(self):
+        step_s = time.monotonic() - self._advanced
+        self._advanced += step_s
+        self.chair.advance(step_s)
+        self._say_truth(Truth(self.bus.now(), self.chair.pose, self.chair.velocity, 0, 1.0))
+
+    def _scan(self):
+        scan = LaserScan(angle_min=-1.57, angle_max=1.57, angle_increment=0.01744, range_max=8.0)
+        scan.header.stamp, scan.header.frame_id = self.node.get_clock().now().to_msg(), "laser"
+        scan.ranges = [math.inf] * 181
+        if self.scanning:
+            self._laser.publish(scan)
+
+    def set_off(self):
+        self.arm()
+        self.drive_to(self.chair.pose.compose(Pose(6.0)))
+
+    @contextmanager
+    def fault(self, name):
+        """A node's name freezes it."""
+        if name in self.run.nodes:
+            self.run.nodes[name].suspend()
+            yield
+            self.run.nodes[name].resume()
+        elif name == "laser":
+            self.scanning = False
+            yield
+            self.scanning = True
+        elif name == "odometry":
+            write, self.cable.write = self.cable.write, lambda _: None
+            yield
+            self.cable.write = write
+        elif name == "port":
+            self.cable.unplug()
+            yield
+            self.cable.plug()
+        else:
+            self._ask(Velocity({"nan": math.nan, "huge": 1e6}[name]))
+            yield
+
+    def suffer(self, fault):
+        """`fault` is a context. It begins at full speed, and is mended once the chair stands."""
+        self.set_off()
+        began = self.chair.pose
+        with fault:
+            stood = self.at_rest().pose
+            time.sleep(1.2)
+        time.sleep(1.5)
+        gate = self.latest(GATE_STATE)
+        stayed = not gate.armed and self.chair.pose.distance(stood) < 0.005
+        return Outcome(began.distance(stood), gate.reason, stayed)
+
+    def warned(self, words):
+        return any(words in health.warning for health in self.all(HEALTH))
+
+
+@contextmanager
+def whill_lab(folder, *arguments):
+    cable = Cable(folder / "whill")
+    try:
+        with LiveRun(folder / "run", "base:=whill", f"port:={cable.path}", *arguments) as run:
+            lab = run.enter_context(Lab(run, cable))
+            run.ready()
+            yield lab
+    finally:
+        cable.unplug()
+
+
+@contextmanager
+def page_closed(tab):
+    address = tab.url
+    tab.goto("about:blank")
+    yield
+    tab.goto(address)

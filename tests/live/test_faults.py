@@ -1,0 +1,64 @@
+"""Faults while the chair moves. How far it goes on is measured by benchmarks/faults.py."""
+
+import subprocess
+
+import pytest
+
+from faults import CHAIR_NODES, CUTS, RIDER_NODES, page_closed, whill_lab
+from two_computers import cut_the_link
+from wheelchair_common.topics.safety import GATE_STATE
+
+pytestmark = pytest.mark.live
+
+BLAMED = {
+    "base": "odometry",
+    "safety_gate": "gate",
+    "rider": "EEG",
+    "eeg_source": "EEG",
+    "port": "odometry",
+    "nan": "impossible",
+    "huge": "impossible",
+}
+
+
+class TestOnOneRun:
+    @pytest.fixture(scope="class")
+    @staticmethod
+    def lab(tmp_path_factory):
+        with whill_lab(tmp_path_factory.mktemp("lab"), "rider:=synthetic") as lab:
+            assert not lab.latest(GATE_STATE).armed
+            yield lab
+
+    @pytest.mark.parametrize("name", [*CHAIR_NODES, *RIDER_NODES, *CUTS])
+    def test_the_chair_stops_says_why_and_waits_to_be_armed(self, lab, name):
+        outcome = lab.suffer(lab.fault(name))
+        assert BLAMED.get(name, name) in outcome.reason
+        assert outcome.stayed
+
+    def test_a_dead_recorder_only_warns_and_a_dead_gate_ends_the_run(self, lab):
+        lab.set_off()
+        lab.run.nodes["recorder"].kill()
+        lab.run.says("recorder")
+        assert lab.latest(GATE_STATE).armed
+        assert lab.chair.velocity.v > 0.2
+        lab.run.nodes["safety_gate"].kill()
+        lab.at_rest()
+        assert lab.run.status() != 0
+        assert "the safety_gate node was killed" in lab.run.output
+
+
+def test_a_closed_page_stops_the_chair(tmp_path, tab):
+    with whill_lab(tmp_path, "rider:=keyboard") as lab:
+        tab.goto(lab.run.address)
+        outcome = lab.suffer(page_closed(tab))
+    assert "screen" in outcome.reason
+    assert outcome.stayed
+
+
+def test_a_cut_between_two_computers_stops_the_chair(tmp_path):
+    try:
+        _, reason, stayed = cut_the_link(tmp_path)
+    except (OSError, subprocess.CalledProcessError) as error:
+        pytest.skip(f"network namespaces need iproute2 and root: {error}")
+    assert reason
+    assert stayed

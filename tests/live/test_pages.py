@@ -1,0 +1,77 @@
+"""Each system in the live graph, with its pages in headless Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from live_run import LiveRun
+from pages import look
+from wheelchair_common.topics.navigation import COMMAND, Move
+from wheelchair_common.topics.safety import GATE_STATE
+from wheelchair_common.topics.selection import SELECTION
+from wheelchair_common.topics.truth import TRUTH
+
+pytestmark = pytest.mark.live
+expect.set_options(timeout=60_000)
+
+
+def under_way(watcher, timeout_s=60):
+    watcher.until(lambda: max(map(abs, watcher.latest(TRUTH).velocity)) > 0.1, timeout_s)
+
+
+def test_the_keyboard_picks_a_goal_and_the_operators_space_bar_stops_the_chair(tmp_path, tab):
+    with LiveRun(tmp_path, "rider:=keyboard", "world:=corridor") as run:
+        tab.goto(run.address)
+        watcher = run.ready().watch(COMMAND)
+        expect(tab.locator("#prompt")).to_have_text("Choose where to go")
+        goals = tab.locator("[data-action=goal]")
+        assert 0 < tab.locator("[data-action=goal]:enabled").count() < goals.count() == 15
+        tab.keyboard.press("ArrowUp")
+        tab.keyboard.press("Enter")
+        expect(tab.locator("[data-action=validate]")).to_be_focused()
+        assert not watcher.all(COMMAND)
+        tab.keyboard.press("Enter")
+        under_way(watcher)
+        assert watcher.latest(COMMAND).move is Move.GOAL
+        look(tab, "p300_goal")
+
+        operator = tab.context.new_page()
+        operator.goto(run.address.replace("/?", "/operator?"))
+        expect(operator.locator("#nodes")).to_contain_text("mapper")
+        operator.keyboard.press("Space")
+        expect(operator.locator("#gate-reason")).to_have_text("stopped by the operator")
+        watcher.at_rest()
+        operator.get_by_role("button", name="Arm").click()
+        watcher.until(lambda: watcher.latest(GATE_STATE).armed)
+        assert watcher.at_rest().collisions == 0
+
+
+@pytest.mark.parametrize("system", ["tactile_p300", "motor_imagery", "sssep"])
+def test_an_arrow_key_drives_each_step_system(tmp_path, tab, system):
+    with LiveRun(tmp_path, "rider:=keyboard", system=system) as run:
+        tab.goto(run.address)
+        watcher = run.ready().watch(COMMAND)
+        expect(tab.locator("[data-action=forward]")).to_be_enabled()
+        tab.keyboard.press("ArrowUp")
+        under_way(watcher)
+        tab.get_by_role("button", name="Stop space bar").click()
+        assert watcher.at_rest().pose.distance(watcher.all(TRUTH)[0].pose) > 0
+
+
+@pytest.mark.parametrize("system", ["tactile_p300", "motor_imagery", "sssep"])
+def test_a_synthetic_riders_eeg_drives_each_step_system(tmp_path, tab, system):
+    with LiveRun(tmp_path, system=system) as run:
+        watcher = run.ready().watch(SELECTION)
+        under_way(watcher, 120)
+        tab.goto(run.address)
+        expect(tab.locator("#gate-state")).to_have_text("Armed")
+        if (sound := tab.get_by_role("button", name="Turn the sound on")).count():
+            sound.click()
+        look(tab, system)
+        tab.goto(run.address.replace("/?", "/operator?"))
+        expect(tab.locator("#evidence li").first).to_be_visible()
+        expect(tab.locator("#head g > *").first).to_be_visible()
+        look(tab, f"{system}_operator")
+        run.press_ctrl_c()
+        run.status()
+    assert "Traceback" not in run.output
+    assert (run.out / "report.html").exists()
