@@ -177,8 +177,13 @@ class Watcher(ExitStack):
 
     def drive_to(self, pose, speed_mps=0.28):
         """Send an RViz goal, and return once the chair is under way."""
-        self.until(lambda: self._send_goal.heard)
-        self._send_goal(StampedPose(self.bus.now(), "map", pose))
+
+        def moving():  # a goal is lost until the navigator has discovered this node
+            self._send_goal(StampedPose(self.bus.now(), "map", pose))
+            time.sleep(0.5)
+            return self.latest(TRUTH).velocity.v > 0
+
+        self.until(moving)
         self.until(lambda: self.latest(TRUTH).velocity.v >= speed_mps)
 
     def at_rest(self):

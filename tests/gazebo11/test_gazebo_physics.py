@@ -32,7 +32,8 @@ STEP_S = 0.048
 BUILD_AND_RUN = (
     "g++ -std=c++17 stepper.cc -o stepper $(pkg-config --cflags --libs gazebo) && "
     ". /usr/share/gazebo/setup.sh && "
-    "GAZEBO_IP=127.0.0.1 GAZEBO_MODEL_DATABASE_URI= exec ./stepper world.sdf"
+    "export GAZEBO_MASTER_URI=http://127.0.0.1:11345 GAZEBO_IP=127.0.0.1 && "
+    "GAZEBO_MODEL_DATABASE_URI= exec ./stepper world.sdf"
 )
 
 

@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 from live_run import LiveRun
 from pages import look
 from wheelchair_common.topics.navigation import COMMAND, Move
-from wheelchair_common.topics.safety import GATE_STATE
 from wheelchair_common.topics.selection import SELECTION
 from wheelchair_common.topics.truth import TRUTH
 
@@ -40,8 +39,10 @@ def test_the_keyboard_picks_a_goal_and_the_operators_space_bar_stops_the_chair(t
         operator.keyboard.press("Space")
         expect(operator.locator("#gate-reason")).to_have_text("stopped by the operator")
         watcher.at_rest()
-        operator.get_by_role("button", name="Arm").click()
-        watcher.until(lambda: watcher.latest(GATE_STATE).armed)
+        operator.close()
+        tab.wait_for_timeout(1000)
+        tab.get_by_role("button", name="Arm").click()
+        expect(tab.locator("#gate-state")).to_have_text("Armed", timeout=10_000)
         assert watcher.at_rest().collisions == 0
 
 

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,13 +12,14 @@ import pytest
 import yaml
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
 
-from live_run import LiveRun, Watcher
+from live_run import LiveRun, Watcher, wait_until
 from wheelchair_bringup.presets import CONFIG
 from wheelchair_bringup.programs import NAV2_SERVERS
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics import sensing
-from wheelchair_common.topics.navigation import COMMAND, MAP, PLAN, Command, Move
+from wheelchair_common.topics.navigation import COMMAND, PLAN, Command, Move
 from wheelchair_common.topics.safety import GATE_STATE
 from wheelchair_common.topics.shapes import SHAPES
 from wheelchair_common.topics.truth import TRUTH
@@ -51,13 +53,16 @@ def test_every_topic_and_frame_of_the_rviz_view_is_in_the_graph(tmp_path):
     path = {"PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}"}
     with LiveRun(tmp_path / "run", *IDLE, "rviz:=true", env=path) as run:
         echo = sensing.sonar("front")
-        topics = (sensing.TF, sensing.TF_STATIC, sensing.SCAN, echo, SHAPES, MAP, PLAN)
+        topics = (sensing.TF, sensing.TF_STATIC, sensing.SCAN, echo, PLAN)
         watcher = run.ready().watch(*topics)
+        drawn = []
+        watcher.node.create_subscription(MarkerArray, SHAPES.name, drawn.append, 1)
         watcher.arm()
         watcher.drive_to(Pose(8, 0))
         for display in (each for each in displays(view) if "Topic" in each):
             topic = display["Topic"]
-            (source,) = watcher.node.get_publishers_info_by_topic(topic["Value"])
+            sources = partial(watcher.node.get_publishers_info_by_topic, topic["Value"])
+            (source,) = wait_until(sources, 20, topic.__repr__)
             assert source.topic_type == SHOWS[display["Class"].split("/")[1]]
             qos = source.qos_profile
             assert topic["Reliability Policy"] != "Reliable" or qos.reliability.name == "RELIABLE"
@@ -65,11 +70,14 @@ def test_every_topic_and_frame_of_the_rviz_view_is_in_the_graph(tmp_path):
                 assert qos.durability.name == "TRANSIENT_LOCAL"
         links = [t for topic in topics[:2] for m in list(watcher.all(topic)) for t in m.transforms]
         parents = {link.child: link.parent for link in links}
-        shapes = watcher.latest(SHAPES).shapes
+        shapes = [each for each in watcher.until(lambda: drawn)[-1].markers if each.ns]
         frames = {watcher.latest(sensing.SCAN).frame, watcher.latest(echo).frame}
-        frames |= {view["Views"]["Current"]["Target Frame"], *(shape.frame for shape in shapes)}
+        frames |= {
+            view["Views"]["Current"]["Target Frame"],
+            *(shape.header.frame_id for shape in shapes),
+        }
         assert len(watcher.latest(PLAN).poses) > 1
-    assert {"chair", "goals", "gate"} <= {shape.group for shape in shapes}
+    assert {"chair", "goals", "gate"} <= {shape.ns for shape in shapes}
     for frame in frames:
         while frame in parents:
             frame = parents[frame]
@@ -82,7 +90,7 @@ def test_nav2_gets_goals_steps_and_cancellations_and_its_velocities_pass_the_gat
         script(tmp_path / "lib" / package / name)
     servers = f'{sys.executable} {Path(__file__).parents[1] / "nav2_stand_in.py"} "$@"'
     script(tmp_path / "lib" / "nav2_bt_navigator" / "bt_navigator", servers)
-    prefixes = {"AMENT_PREFIX_PATH": f"{tmp_path}:{os.environ['AMENT_PREFIX_PATH']}"}
+    prefixes = {"AMENT_PREFIX_PATH": f"{tmp_path}:{os.environ.get('AMENT_PREFIX_PATH', '')}"}
     with LiveRun(tmp_path / "run", "attention:=none", "navigator:=nav2", env=prefixes) as run:
         watcher, log = run.ready().watch(), []
         watcher.node.create_subscription(String, "log", lambda line: log.append(line.data), 9)
