@@ -2,7 +2,7 @@ import pytest
 
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings import files
-from wheelchair_common.text import MAX_YAML_BYTES, read_yaml
+from wheelchair_common.text import MAX_YAML_BYTES, decode, read_yaml
 
 TEXT = "# für Zoë\nchair:\n  max_speed_mps: 0.25\nrun:\n  participant: Zoë\n"
 
@@ -58,3 +58,7 @@ def test_saved_settings_load_unchanged(settings, tmp_path):
     changed = files.override(settings, {"run": {"participant": "=1+1: 'no'", "route": [(1, 2)]}})
     files.save(changed, tmp_path / "settings.yaml")
     assert files.load(tmp_path / "settings.yaml") == changed
+
+
+def test_a_stray_byte_leaves_the_other_letters_alone():
+    assert decode("Zoë ".encode() + "Müller".encode("cp1252")) == "Zoë Müller"

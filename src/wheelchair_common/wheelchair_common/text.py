@@ -22,23 +22,34 @@ def decode(raw: bytes) -> str:
         return raw.decode("utf-16", errors="replace")
     if b"\0" in raw[:2]:
         return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
+    return raw.decode("utf-8-sig", errors="windows_letters")
+
+
+def _windows_letters(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that one stray byte does not garble a file of UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows_letters", _windows_letters)
+
+
+def read_text(path: Path, max_bytes: int, what: str) -> str:
     try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+        with path.open("rb") as file:
+            raw = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    if len(raw) > max_bytes:
+        raise InputError(f"{path}: larger than the {max_bytes / 1e6:g} MB allowed for {what}")
+    return decode(raw).rstrip("\x1a")
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The keys and values of a YAML file, however an editor saved it."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_YAML_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    if len(raw) > MAX_YAML_BYTES:
-        raise InputError(f"{path}: larger than the 1 MB allowed for a YAML file")
+    text = read_text(path, MAX_YAML_BYTES, "a YAML file")
     # YAML forbids tabs, and takes a pasted no-break space for a letter.
-    text = decode(raw).replace("\N{NO-BREAK SPACE}", " ").expandtabs(4).rstrip("\x1a")
+    text = text.replace("\N{NO-BREAK SPACE}", " ").expandtabs(4)
     try:
         content = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Floats
-from wheelchair_common.text import decode
+from wheelchair_common.text import read_text
 
 BODY_RADIUS_M = 0.25
 LEG_RADIUS_M = 0.06
@@ -43,15 +43,8 @@ class Crowd:
     @classmethod
     def read(cls, path: Path) -> Self:
         """Lines of `frame t id x y`, in seconds and metres."""
-        try:
-            with path.open("rb") as file:
-                raw = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}") from error
-        if len(raw) > MAX_BYTES:
-            raise InputError(f"{path}: larger than the 20 MB allowed for pedestrians")
         samples = []
-        for number, line in enumerate(decode(raw).rstrip("\x1a").splitlines(), 1):
+        for number, line in enumerate(read_text(path, MAX_BYTES, "pedestrians").splitlines(), 1):
             if fields := line.partition("#")[0].split():
                 try:
                     values = [float(field) for field in fields]
