@@ -14,7 +14,7 @@ from wheelchair_bringup.systems.shared import session
 from wheelchair_sim.riders.p300 import record, recorded_brain
 from wheelchair_sim.riders.recorded import Recorded
 
-REPLAYS = 20
+REPLAYS = 5
 
 
 def ours(name, preset):

@@ -13,7 +13,6 @@ from hardware.whill import Whill
 from live_run import LiveRun, Watcher
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics.navigation import CMD_VEL_NAV
-from wheelchair_common.topics.run import HEALTH
 from wheelchair_common.topics.safety import GATE_STATE
 from wheelchair_common.topics.truth import TRUTH, Truth
 
@@ -94,13 +93,9 @@ class Lab(Watcher):
         time.sleep(1.5)
         gate = self.latest(GATE_STATE)
         stayed = not gate.armed and self.chair.pose.distance(stood) < 0.005
-        return Outcome(began.distance(stood), gate.reason, stayed)
-
-    def warned(self, words):
-        return any(words in health.warning for health in self.all(HEALTH))
+        return Outcome(began.distance(stood), gate.reason, stayed) @ contextmanager
 
 
-@contextmanager
 def whill_lab(folder, *arguments):
     cable = Cable(folder / "whill")
     try:

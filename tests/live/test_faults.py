@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from faults import CHAIR_NODES, CUTS, RIDER_NODES, page_closed, whill_lab
+from live_run import alive
 from two_computers import cut_the_link
 from wheelchair_common.topics.safety import GATE_STATE
 
@@ -45,6 +46,7 @@ class TestOnOneRun:
         lab.at_rest()
         assert lab.run.status() != 0
         assert "the safety_gate node was killed" in lab.run.output
+        assert not any(map(alive, lab.run.nodes.values()))
 
 
 def test_a_closed_page_stops_the_chair(tmp_path, tab):

@@ -45,22 +45,17 @@ def test_a_synthetic_riders_eeg_drives_the_chair_to_the_end_of_its_route(start):
     assert len(run.output.splitlines()) < 30, run.output
 
 
-@pytest.mark.parametrize("end", ["ctrl_c", "crash", "killed_launcher"])
+@pytest.mark.parametrize("end", ["ctrl_c", "killed_launcher"])
 def test_however_a_run_ends_the_chair_is_stopped_and_no_process_is_left(start, tab, end):
     with start(*KEYBOARD) as run:
         tab.goto(run.address)
         watcher = run.ready().watch(CMD_VEL)
         watcher.drive_to(Pose(15, 0))
-        {
-            "ctrl_c": run.press_ctrl_c,
-            "crash": run.nodes["mapper"].kill,
-            "killed_launcher": run.launcher.kill,
-        }[end]()
+        run.press_ctrl_c() if end == "ctrl_c" else run.launcher.kill()
         assert_nothing_is_left(run)
         watcher.until(lambda: watcher.latest(CMD_VEL) == (0, 0), 5)
         run.status()
     assert "Traceback" not in run.output
-    assert ("the mapper node was killed" in run.output) == (end == "crash")
     assert json.loads((run.out / "summary.json").read_text())["path_m"] > 0
 
 

@@ -8,7 +8,6 @@ from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Event
 from wheelchair_common.text import read_yaml
 
-HELP = "Our names for the file's events, as THEIRS=OURS,... such as 'S 2=flash/0/target'"
 SIDECAR = "events.yaml"
 
 _OURS = re.compile(r"trial/\d+|flash/\d{1,9}(/(non)?target)?|cue/.+")

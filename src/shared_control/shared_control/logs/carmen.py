@@ -28,7 +28,6 @@ UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
 MAX_LINE = 1_000_000
 MAX_LINES_TO_FIRST_SCAN = 100_000
 NEAREST_M, NO_RETURN_M = 0.02, 80.0
-MAX_MOUNT_M = 2.0
 
 
 def read_carmen(path: Path, warn: Callable[[str], object]) -> Iterator[Entry]:

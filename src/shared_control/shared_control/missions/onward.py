@@ -86,7 +86,6 @@ class Hint(Mission):
     def __init__(self, scene: Scene, bearing: float, distance_m: float) -> None:
         towards = scene.pose.compose(Pose(yaw=bearing))
         goal = place_towards(scene.terrain, towards, distance_m, scene.settings.chair)
-        self._towards = towards
         self._mission: Mission | None = Journey(scene, goal, DETOUR_M) if goal else None
         if goal is None and abs(bearing) > 0.1:
             self._mission = Step(scene, 0.0, wrap(bearing))

@@ -39,7 +39,7 @@ class _Responses(NamedTuple):
 
 def write_calibration(paths: Sequence[Path], page: Path) -> None:
     """The last model is shown in full."""
-    models = {f"{n}: {p.parent.name}/{p.name}": load_model(p) for n, p in enumerate(paths, 1)}
+    models = {f"{n}: {Path(*p.parts[-2:])}": load_model(p) for n, p in enumerate(paths, 1)}
     if other := next((m for m in models.values() if m.header.kind == "emg"), None):
         raise InputError(f"an EMG model has no report; it is {other.header.verdict}")
     name, model = list(models.items())[-1]
