@@ -93,9 +93,10 @@ class Lab(Watcher):
         time.sleep(1.5)
         gate = self.latest(GATE_STATE)
         stayed = not gate.armed and self.chair.pose.distance(stood) < 0.005
-        return Outcome(began.distance(stood), gate.reason, stayed) @ contextmanager
+        return Outcome(began.distance(stood), gate.reason, stayed)
 
 
+@contextmanager
 def whill_lab(folder, *arguments):
     cable = Cable(folder / "whill")
     try:

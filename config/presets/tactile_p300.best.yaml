@@ -1,4 +1,4 @@
 run:
   world: tactile_building
 p300:
-  interval_s: 0.44  # as long off as on, which Kaufmann et al. (2014) name as a way to go faster
+  interval_s: 0.27  # shorter pauses are a way to go faster that Kaufmann et al. (2014) name

@@ -8,6 +8,7 @@ import pytest
 from driving_rig import Rig, door_world, peak_acceleration
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import GOAL_POSE, GOALS, Move, Progress, StampedPose
+from wheelchair_sim.courses import load_course
 from wheelchair_sim.crowd import Crowd
 from wheelchair_sim.world import World, room
 
@@ -152,3 +153,15 @@ def test_an_absurd_goal_is_refused(values):
     rig = Rig(World.from_shapes(HALL))
     assert rig.do(Move.GOAL, **values).progress is Progress.FAILED
     assert rig.pose == Pose()
+
+
+def test_a_rider_between_a_wall_and_a_corner_is_left_with_a_choice():
+    rig = Rig(
+        load_course("s_circuit").world,
+        (3.43, 1.93, -0.79),
+        run={"system": "p300_goal", "rider": "keyboard"},
+    )
+    offers = rig.listen(GOALS)
+    rig.bus.run(3)
+    assert any(goal.reachable for goal in offers[-1].goals)
+    assert offers[-1].can_turn_left or offers[-1].can_turn_right

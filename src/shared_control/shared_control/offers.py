@@ -21,6 +21,9 @@ from shared_control.scene import Scene
 from wheelchair_common.topics.navigation import Goal, Goals, Ways
 
 ROOM_AT_GOAL_M = 0.1
+NUDGE_M = 0.45
+LEAST_TURN = math.radians(25)
+"""Where neither quarter turn has room, as much of one as there is room for is offered."""
 LONGEST_STEP_M = 2.0
 DETOUR_EXPANSIONS = 4000
 
@@ -62,8 +65,19 @@ def goals(scene: Scene) -> Goals:
     for (distance, bearing), (x, y), visible in zip(polar, places.tolist(), seen, strict=True):
         reason = objection(distance, x, y) if visible else "it is out of sight"
         offered.append(Goal(distance, bearing, x, y, not reason, reason))
-    left, right = (_turn(scene, side * math.pi / 2) >= math.pi / 2 for side in (1, -1))
-    return Goals(scene.now, pose, tuple(offered), left, right)
+    if not any(goal.reachable for goal in offered):
+        # So that nobody is left without a choice, a goal may move a little, to where there is room.
+        roomy = weigh(room - np.float32(ROOM_AT_GOAL_M - PASSABLE_M))
+        for index in np.flatnonzero(seen):
+            goal = offered[index]
+            if cell := nearest_open(roomy, patch.cell(goal.x, goal.y), NUDGE_M):
+                place = patch.centres(np.array([cell]))
+                x, y = place[0].tolist()
+                if scene.terrain.seen(place)[0] and not objection(goal.range, x, y):
+                    offered[index] = Goal(goal.range, goal.bearing, x, y, True, "")
+    turns = [_turn(scene, side * math.pi / 2) for side in (1, -1)]
+    least = math.pi / 2 if max(turns) >= math.pi / 2 else LEAST_TURN
+    return Goals(scene.now, pose, tuple(offered), turns[0] >= least, turns[1] >= least)
 
 
 def ways(scene: Scene) -> Ways:

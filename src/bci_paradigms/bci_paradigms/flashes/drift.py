@@ -8,7 +8,7 @@ import numpy as np
 
 WINDOW, LEAST, EVERY = 1000, 50, 25
 """In flashes."""
-IN_DOUBT_S = 12.0
+LEAST_DOUBT_S = 12.0
 _CAP = 5.3
 _SPREAD = np.array([NormalDist().inv_cdf((step + 0.5) / 400) for step in range(400)])
 
@@ -21,15 +21,17 @@ class Drift:
     attended to will slip through, so the mean comes from quantiles, which those hardly move.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, selection_s: float) -> None:
+        """`selection_s` is the longest that this rider should need to select."""
         self.nats = 0.0
+        self._doubt_s = max(selection_s, LEAST_DOUBT_S)
         self._recent: deque[tuple[float, Collection[int], float]] = deque()
         self._ignored: deque[float] = deque(maxlen=WINDOW)
         self._fresh = 0
 
     def hear(self, onset: float, flashed: Collection[int], log_ratio: float) -> None:
         self._recent.append((onset, flashed, log_ratio))
-        while abs(onset - self._recent[0][0]) > IN_DOUBT_S:
+        while abs(onset - self._recent[0][0]) > self._doubt_s:
             self._count(self._recent.popleft()[2])
 
     def settle(self, attended: Collection[int]) -> None:

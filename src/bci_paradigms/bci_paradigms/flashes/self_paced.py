@@ -26,6 +26,8 @@ CHOOSING_S = 2.5
 """Allowed for the rider to find an option."""
 _STIRRING_S = 5.0
 _MAX_WAIT_S = 120.0
+_SLOWEST_NATS = 26.0
+"""Over twice the evidence that the strictest selection needs."""
 
 
 class SelfPaced:
@@ -39,7 +41,8 @@ class SelfPaced:
         self._pace = pace
         self._grouper = Grouper(pace.interval_s, pace.min_gap_s, most_together, rng)
         self._choice_rarity_s = 3600 * pace.unwanted_move_interval_h * FALSE_CONFIRMATION
-        self._drift = Drift()
+        flashes = _SLOWEST_NATS / pace.nats_per_flash
+        self._drift = Drift(CHOOSING_S + flashes * self._grouper.gap_s)
         self._attention = Attention({})
         self._rarities_s: dict[int, float] = {}
         self._stop = Attention({})
