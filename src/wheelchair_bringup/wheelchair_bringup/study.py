@@ -1,5 +1,6 @@
 """A study: riders x courses x presets x seeds in lock step, from one YAML file."""
 
+import gc
 import json
 import os
 from collections.abc import Callable, Iterator
@@ -114,6 +115,7 @@ def _ride(settings: Settings) -> None:
         ride(settings)
     except InputError as error:
         refusal = str(error)
+    gc.collect()  # nodes and their bus refer to each other, and hold large grids
     out.mkdir(parents=True, exist_ok=True)
     case = {"settings": settings.model_dump(mode="json"), "refusal": refusal}
     (out / DONE).write_text(json.dumps(case), "utf-8")
