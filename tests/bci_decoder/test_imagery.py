@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pyriemann.geometry.mean import mean_riemann
-from pyriemann.utils.tangentspace import tangent_space
+from pyriemann.geometry.tangentspace import tangent_space
 
 from bci_acquisition.files import read_recording
 from bci_decoder import kinds

@@ -44,7 +44,7 @@ def test_a_mission_is_wrong_if_the_selection_that_chose_it_was():
 
 def test_what_nobody_measured_is_unknown_and_not_zero():
     tally = driven(knows_intent=False, knows_contact=False)
-    select(tally, 1, meant=3, chosen=3, mission=1)
+    tally.verdicts.on_selection(Selection(1, 3, Action.GOAL, "", 10, mission=1), 10.0)
     summary = tally.summary()
     assert (summary.wrong_missions, summary.collisions) == (None, None)
 

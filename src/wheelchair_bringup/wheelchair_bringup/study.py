@@ -83,12 +83,14 @@ def carry_out(
     """Ride those that are not done yet. Returns why any were refused."""
     left = [settings for settings in rides if _kept(settings) is None]
     with ExitStack() as stack:
-        if dask and left:
-            stack.enter_context(_client(dask))
-            stack.enter_context(joblib.parallel_config(backend="dask"))
+        finished: Iterator[None]
+        if dask and left:  # not through joblib, which keeps the work here if there is one worker
+            futures = stack.enter_context(_client(dask)).map(_ride, left, pure=False)
+            finished = (future.result() for future in futures)
+        else:
+            parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
+            finished = parallel(map(joblib.delayed(_ride), left))
         on_progress(1 - len(left) / len(rides))
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
-        finished: Iterator[None] = parallel(map(joblib.delayed(_ride), left))
         for count, _ in enumerate(finished, len(rides) - len(left) + 1):
             on_progress(count / len(rides))
     return sorted({refusal for settings in rides if (refusal := _kept(settings))})
