@@ -103,7 +103,11 @@ class LiveRun(ExitStack):
         return int(self.says(r"ROS_DOMAIN_ID=(\d+)")[1])
 
     def watch(self, *topics):
-        return self.enter_context(Watcher(self.domain, topics, lambda: self.output))
+        watcher = self.enter_context(Watcher(self.domain, topics, lambda: self.output))
+        if self.nodes:  # what is said before discovery is never heard
+            watcher.until(lambda: all(watcher.node.count_publishers(t.name) for t in topics))
+            time.sleep(1.5)
+        return watcher
 
     def press_ctrl_c(self):
         os.killpg(self.launcher.pid, signal.SIGINT)

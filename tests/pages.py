@@ -2,6 +2,9 @@
 
 import os
 
+from playwright.sync_api import expect
+
+expect.set_options(timeout=180_000)  # a calibration takes a minute
 TABLET = {"width": 820, "height": 1180}
 
 

@@ -18,7 +18,6 @@ pytestmark = pytest.mark.live
 
 PARTICIPANT = "<b>Zoë</b>"
 SHORT = "guide: {trials: 3, test_trials: 1}\nscreen: {photodiode: Photodiode}\n"
-expect.set_options(timeout=180_000)
 
 
 def drive_a_little(operator, person, home, kind):

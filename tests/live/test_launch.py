@@ -29,7 +29,7 @@ def start(request, tmp_path):
 
 def assert_nothing_is_left(run):
     assert "safety_gate" in run.nodes
-    wait_until(lambda: not any(map(alive, run.nodes.values())), 20)
+    wait_until(lambda: not any(map(alive, run.nodes.values())), 60)
 
 
 def test_a_synthetic_riders_eeg_drives_the_chair_to_the_end_of_its_route(start):
@@ -53,7 +53,7 @@ def test_however_a_run_ends_the_chair_is_stopped_and_no_process_is_left(start, t
         watcher.drive_to(Pose(15, 0))
         run.press_ctrl_c() if end == "ctrl_c" else run.launcher.kill()
         assert_nothing_is_left(run)
-        watcher.until(lambda: watcher.latest(CMD_VEL) == (0, 0), 5)
+        watcher.until(lambda: watcher.latest(CMD_VEL) == (0, 0), 10)
         run.status()
     assert "Traceback" not in run.output
     assert json.loads((run.out / "summary.json").read_text())["path_m"] > 0

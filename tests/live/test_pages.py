@@ -10,7 +10,6 @@ from wheelchair_common.topics.selection import SELECTION
 from wheelchair_common.topics.truth import TRUTH
 
 pytestmark = pytest.mark.live
-expect.set_options(timeout=60_000)
 
 
 def under_way(watcher, timeout_s=60):

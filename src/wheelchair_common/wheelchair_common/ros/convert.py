@@ -64,7 +64,8 @@ def _tuple_codec(item: Codec) -> Codec:
 
 
 def _array_codec(python_type: Any, code: str) -> Codec:
-    dtype = get_args(get_args(python_type)[-1])[0]  # NDArray[X] is ndarray[shape, dtype[X]]
+    last = get_args(python_type)[-1]  # of NDArray[X]: X, or dtype[X] in an older NumPy
+    (dtype,) = get_args(last) or (last,)
     return Codec(
         lambda values: array.array(code, np.asarray(values, code).tobytes()),
         lambda values: np.frombuffer(values, code).astype(dtype, copy=False),
