@@ -16,10 +16,10 @@ from bci_decoder import kinds
 from bci_decoder.model import load_model
 from eeg_samples import SITES, eeg
 from wheelchair_analysis.nodes import recorder
+from wheelchair_analysis.nodes.tap import definition
 from wheelchair_analysis.recording.bag import BagWriter
 from wheelchair_analysis.recording.eeg import EegWriter
 from wheelchair_analysis.recording.repair import repair
-from wheelchair_analysis.recording.tap import definition
 from wheelchair_analysis.summary import Summary
 from wheelchair_bringup.cli import application
 from wheelchair_bringup.lockstep import LockstepBus

@@ -107,8 +107,8 @@ def record_eeg(bus: Bus, settings: Settings) -> None:
 
 def record_topics(bus: Bus, settings: Settings) -> None:
     # Imported here so that a lock-step ride never loads ROS.
+    from wheelchair_analysis.nodes.tap import Tap
     from wheelchair_analysis.recording.bag import BagWriter
-    from wheelchair_analysis.recording.tap import Tap
 
     tap = Tap(settings, BagWriter(settings.run.out / "bag", Trouble(bus.warn, "the bag").tell))
     bus.every(FLUSH_S, tap.drain)
