@@ -9,7 +9,7 @@ import json
 import os
 import secrets
 import threading
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -76,19 +76,22 @@ class PageServer:
         app.add_routes([web.get(route, partial(_file, path)) for route, path in files.items()])
         app.add_routes([web.get("/socket", self._socket), web.get(r"/report/{n:\d}", self._report)])
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
-        self._loop.run_until_complete(self._runner.setup())
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()
+        self._run(self._runner.setup())
         self._port = self._listen(LOOPBACK_NAMES[0], port)
         if second_address and second_address not in LOOPBACK_NAMES:
             self._listen(second_address, self._port)
-        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
-        self._thread.start()
+
+    def _run(self, step: Coroutine[Any, Any, None]) -> None:
+        """In the server's thread, since the caller's may have an event loop of its own."""
+        asyncio.run_coroutine_threadsafe(step, self._loop).result()
 
     def _listen(self, host: str, port: int) -> int:
         try:
-            self._loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
+            self._run(web.TCPSite(self._runner, host, port).start())
         except OSError as error:
-            self._loop.run_until_complete(self._runner.cleanup())
-            self._loop.close()
+            self.close()
             cause = os.strerror(error.errno or 0).lower()
             raise InputError(f"cannot serve the page at {host}, port {port}: {cause}") from error
         return int(self._runner.addresses[0][1])
@@ -110,7 +113,7 @@ class PageServer:
         self._loop.call_soon_threadsafe(self._send, to_json(kind, data), audience)
 
     def close(self) -> None:
-        asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self._loop).result()
+        self._run(self._runner.cleanup())
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
