@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import settings as examples
 from hypothesis import strategies as st
 
@@ -227,6 +227,16 @@ def test_it_holds_for_someone_who_comes_near(walk):
     assert chair.collisions == 0
 
 
+def test_it_holds_for_someone_who_came_up_while_it_stood_and_stays():
+    across = [(1, 2, 4, -3), (6, 2, 4, 3)]
+    beside = [(2, 1, 0.2, 3), (5, 1, 0.2, 0.58), (20, 1, 0.2, 0.58)]
+    chair = Chair(crowd=Crowd.from_samples(across + beside))
+    chair.drive(STILL, 12)
+    chair.drive(Velocity(0.1, 0.5), 4)
+    assert chair.gates[-1].yielding
+    assert np.abs(chair.pose).max() < 0.01
+
+
 def test_its_last_word_is_a_zero(chair):
     said = chair.listen(sensing.CMD_VEL)
     chair.bus.__exit__()
@@ -239,6 +249,9 @@ def between(low, high):
 
 
 @examples(max_examples=40)
+@example(  # backwards at a slant, toward a stretch of wall that no sonar faces
+    posts=[(1.25, 0, 0.25)], walls=(0.5, 1), turn=0, asks=[(-0.5, 0.25, 2), (-0.5, 0, 1)]
+)
 @given(
     posts=st.lists(st.tuples(between(1.2, 3), between(-1.6, 1.6), between(0.03, 0.3)), max_size=6),
     walls=st.tuples(between(0.45, 2), between(0.45, 2)),

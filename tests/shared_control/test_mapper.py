@@ -48,6 +48,15 @@ def test_a_walker_is_tracked_and_leaves_no_trail(settings):
     assert distances_to(ROOM, occupied(rig.map)).max() < 0.15
 
 
+def test_passers_by_leave_nothing_at_the_edge_of_the_view_or_far_off(settings):
+    ways = [((-1, y), (3, y)) for y in np.arange(1, 3, 0.13)]
+    ways += [((x, -4), (x, 4)) for x in np.arange(6, 9, 0.2)]
+    walks = [(n + s, n, *way[s > 0]) for n, way in enumerate(ways, 1) for s in (0, 5)]
+    rig = Rig(settings, hall := World.from_shapes(room(-3, -6, 12, 6)), Crowd.from_samples(walks))
+    rig.drive(len(ways) + 12)
+    assert distances_to(hall, occupied(rig.map)).max() < 0.15
+
+
 def test_the_sonars_grid_holds_the_glass_that_the_laser_misses(settings):
     rig = Rig(settings, World.from_shapes(room(-3, -3, 6, 3), glass=[(1.6, -1, 1.62, 1)]))
     rig.watch("sonars", SONAR_GRID)

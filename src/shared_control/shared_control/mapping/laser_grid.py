@@ -45,7 +45,8 @@ class LaserGrid:
         """Free the way of every beam, and mark the returns that are `static`."""
         self._visit = self._visit % 255 + 1
         layers = self.states, self.quarters, self._visits, self._visit
-        _mark(*layers, sweep.ranges, sweep.ends, static, weight)
+        # Or those who walk past a waiting chair would leave a wall along the edge of its view.
+        _mark(*layers, sweep.ranges, sweep.ends, static & ~sweep.at_the_edge, weight)
         _trace(*layers, *sweep)
 
     def forget(self, places: Floats) -> None:
@@ -125,15 +126,18 @@ def _trace(
     hit: Flags,
 ) -> None:
     one = 1 << 20  # positions are counted in this many parts of a cell
+    # A beam's steps skip the cells whose corners it cuts, so each scan's steps fall elsewhere.
+    phase = visit * 0.618 % 1
     for i in range(len(ranges)):
         if ranges[i] == 0:
             continue
         dx, dy = (ends[i, 0] - fan[0]) / ranges[i], (ends[i, 1] - fan[1]) / ranges[i]
         longer = max(abs(dx), abs(dy))
         length = min(ranges[i], REACH_M if hit[i] else SILENT_REACH_M)
-        x, y = int(fan[0] / CELL_M * one), int(fan[1] / CELL_M * one)
         step_x, step_y = int(dx / longer * one), int(dy / longer * one)
-        for _ in range(int(length * longer / CELL_M)):
+        x = int(fan[0] / CELL_M * one + phase * step_x)
+        y = int(fan[1] / CELL_M * one + phase * step_y)
+        for _ in range(int(length * longer / CELL_M - phase)):
             row, column = y >> 20, x >> 20
             x, y = x + step_x, y + step_y
             r, c = row & MASK, column & MASK

@@ -32,6 +32,12 @@ class Sweep(NamedTuple):
         ends = _ends(beams.directions, beams.ranges, x, y, pose.yaw)
         return cls((x, y, first, beams.step), beams.ranges, ends, beams.hit)
 
+    @property
+    def at_the_edge(self) -> Flags:
+        """Returns with too few beams beside them for `sees_through` ever to take them back."""
+        beams = np.arange(len(self.ranges))
+        return np.minimum(beams, beams[::-1]) * abs(self.fan[3]) * self.ranges < 1.5 * BESIDE_M
+
 
 @njit(cache=True)
 def _ends(directions: Floats, ranges: Floats, x: float, y: float, yaw: float) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from shared_control.outline import nearby
 from shared_control.people import CROWD_S, as_seen_from
+from shared_control.safety.echoes import sources
 from shared_control.safety.sonar import EXPLAINED_M, Sonar
 from shared_control.safety.watchdog import Watchdog
 from wheelchair_common.frames import Mounts, PoseHistory
@@ -19,6 +20,9 @@ from wheelchair_common.topics.sensing import Echo, Odometry, Scan
 NO_POINTS = np.empty((0, 2))
 IMPOSSIBLE_SPEED = 20.0
 """In m/s or rad/s: odometry that reports more is broken."""
+STANDING = 0.02
+SETTLING_S = 1.5
+"""After the chair stops, the sonars' grid takes this long to learn what stopped it."""
 
 
 class View(NamedTuple):
@@ -52,7 +56,8 @@ class Senses:
         self._mapper = watchdog("the mapper")
         self._sonars = {name: watchdog(f"sonar {name}") for name in names}
         self._echoes = {name: Sonar(name, self.mounts, self._poses) for name in names}
-        self._people_seen = -math.inf
+        self._arcs, self._moved = NO_POINTS, math.inf
+        self._people_seen = self._held_until = -math.inf
         laser = [] if sensors == "sonar" else [self._laser]
         self.watchdogs = [self._odometry, *laser, *self._sonars.values(), self._mapper]
 
@@ -83,14 +88,28 @@ class Senses:
         watchdog = self._sonars[name]
         if echo_range(echo) is not None and self._is_new(watchdog, echo.stamp):
             watchdog.feed(now)
-            self._echoes[name].hear(echo)
+            sonar = self._echoes[name]
+            sonar.hear(echo)
+            # Also while the chair stands: whoever came up then may be too near to be heard now.
+            if self._surroundings and self._poses.latest:
+                crowd = now - self._people_seen < CROWD_S
+                hold_s = sonar.hold_s(self._surroundings, self._arcs, crowd, self._stands(now))
+                self._held_until = max(self._held_until, now + hold_s)
 
     def hear_surroundings(self, now: float, surroundings: Surroundings) -> None:
         if math.isfinite(sum(surroundings.correction)):
             self._mapper.feed(now)
             self._surroundings = surroundings
+            if math.hypot(*self.velocity) > STANDING or self._moved == math.inf:
+                self._moved = now
+            # An arc that appears beside a chair which stands is someone's, however long it stays.
+            if not self._stands(now):
+                self._arcs = surroundings.sonar_points
             if surroundings.people:
                 self._people_seen = now
+
+    def _stands(self, now: float) -> bool:
+        return now - self._moved > SETTLING_S
 
     def _is_new(self, source: Watchdog, stamp: float) -> bool:
         """A hung driver may repeat its last reading. One that leaves its stamps at 0 is trusted."""
@@ -110,17 +129,16 @@ class Senses:
         seen = nearby(points, outline, *scanned_from.relative(pose), wider_m)
         remembered = nearby(surroundings.points, outline, *in_map, wider_m)
         heard = nearby(surroundings.sonar_points, outline, *in_map, within_m)
-        arcs = [
-            nearby(arc, outline, 0.0, 0.0, 0.0, within_m)
+        near = [
+            echo
             for sonar in self._echoes.values()
-            if (arc := sonar.arc(pose, within_m, seen, remembered)) is not None
+            if (echo := sonar.near_echo(pose, within_m, seen, remembered))
         ]
+        echoes = nearby(sources(near), outline, 0.0, 0.0, 0.0, within_m) if near else NO_POINTS
         known = np.concatenate((remembered, heard))
         people = as_seen_from(in_map, surroundings.people, now - self._mapper.heard)
-        return View(in_map, seen, known, np.concatenate(arcs) if arcs else NO_POINTS, people)
+        return View(in_map, seen, known, echoes, people)
 
     def someone_comes(self, now: float) -> bool:
         """Whether a sonar hears something close in that is neither on the map nor tracked."""
-        assert self._surroundings is not None
-        crowd = now - self._people_seen < CROWD_S
-        return any(sonar.warns(now, self._surroundings, crowd) for sonar in self._echoes.values())
+        return now < self._held_until

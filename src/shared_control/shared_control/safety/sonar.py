@@ -3,9 +3,9 @@
 import math
 from collections import deque
 
-import numpy as np
 from numba import njit
 
+from shared_control.safety.echoes import NearEcho
 from wheelchair_common.frames import Mounts, PoseHistory, sonar_frame
 from wheelchair_common.geometry import Floats, Pose
 from wheelchair_common.topics.people import Surroundings
@@ -13,7 +13,6 @@ from wheelchair_common.topics.sensing import Echo
 
 AGREE_M = 0.2
 EXPLAINED_M = 0.08
-ARC = np.linspace(-0.5, 0.5, 7)
 
 WARNING_M = 1.5
 """A brisk walker covers this, less a shoulder, while the chair notices and stops."""
@@ -29,16 +28,14 @@ class Sonar:
         self._frame, self._mounts, self._poses = sonar_frame(name), mounts, poses
         self._echoes: deque[Echo] = deque(maxlen=3)
         self._ranges = (math.inf,) * 3
-        self._judged = True
-        self._warned_until = -math.inf
 
     def hear(self, echo: Echo) -> None:
         self._echoes.append(echo)
         distance = max(echo.range, echo.min_range) if echo.range < echo.max_range else math.inf
-        self._ranges, self._judged = (*self._ranges[1:], distance), False
+        self._ranges = *self._ranges[1:], distance
 
-    def arc(self, pose: Pose, within_m: float, *known: Floats) -> Floats | None:
-        """Seen from `pose` in `odom`: the arc of a near echo that no `known` point explains."""
+    def near_echo(self, pose: Pose, within_m: float, *known: Floats) -> NearEcho | None:
+        """Seen from `pose` in `odom`: a near echo that no `known` point explains."""
         limit_m = within_m + AGREE_M
         if min(self._ranges) > limit_m:
             return None
@@ -52,38 +49,38 @@ class Sonar:
         reach_m = distance + EXPLAINED_M
         if any(in_cone(points, *sonar, echo.field_of_view, 0.0, reach_m) for points in known):
             return None
-        angles = ARC * echo.field_of_view
-        return sonar.transform(distance * np.column_stack((np.cos(angles), np.sin(angles))))
+        return NearEcho(sonar, echo.field_of_view, distance)
 
-    def warns(self, now: float, surroundings: Surroundings, crowd: bool) -> bool:
-        if not self._judged:
-            self._judged, distance = True, self._ranges[-1]
-            if distance < WARNING_M and self._closes_in(crowd) and self._is_strange(surroundings):
-                hold_s = HOLD_BESIDE_S if distance < BESIDE_M else HOLD_S
-                hold_s = HOLD_TOUCHING_S if distance < TOUCHING_M else hold_s
-                self._warned_until = max(self._warned_until, now + hold_s)
-        return now < self._warned_until
-
-    def _closes_in(self, crowd: bool) -> bool:
-        first, second, third = self._ranges
+    def hold_s(self, surroundings: Surroundings, arcs: Floats, crowd: bool, still: bool) -> float:
+        """How long the chair must stand for the latest echo, which is 0 if that is nobody."""
+        first, second, distance = self._ranges
+        if distance >= WARNING_M:
+            return 0.0
+        walks = self._at_a_walk(second - distance)
         if crowd:
-            return third < BESIDE_M or third < second - 0.04
-        if first == math.inf:
-            return False
-        period_s = (self._echoes[-1].stamp - self._echoes[0].stamp) / 2
-        slowest, fastest = (speed * period_s for speed in WALKING_MPS)
-        return slowest < first - second < fastest and slowest < second - third < fastest
+            comes = distance < BESIDE_M or distance < second - 0.04
+        else:
+            comes = walks and self._at_a_walk(first - second)
+        # Nothing on the map closes in on a chair that stands.
+        if not comes or (not (walks and still) and self._is_known(surroundings, arcs)):
+            return 0.0
+        if distance < TOUCHING_M:
+            return HOLD_TOUCHING_S
+        return HOLD_BESIDE_S if distance < BESIDE_M else HOLD_S
 
-    def _is_strange(self, surroundings: Surroundings) -> bool:
+    def _at_a_walk(self, closer_m: float) -> bool:
+        period_s = (self._echoes[-1].stamp - self._echoes[0].stamp) / 2
+        return WALKING_MPS[0] * period_s < closer_m < WALKING_MPS[1] * period_s
+
+    def _is_known(self, surroundings: Surroundings, arcs: Floats) -> bool:
         echo, distance = self._echoes[-1], self._ranges[-1]
         sonar = surroundings.correction.compose(self._place(echo))
         cone = *sonar, 0.7 * echo.field_of_view
         if in_cone(surroundings.points, *cone, 0.0, distance + 2 * EXPLAINED_M):
-            return False
+            return True
         # Passers-by leave arcs in the sonars' grid, so that excuses only an echo that is steady.
         steady = max(self._ranges) - min(self._ranges) < AGREE_M
-        arcs = surroundings.sonar_points
-        return not (steady and in_cone(arcs, *cone, distance - 0.15, distance + 0.15))
+        return steady and in_cone(arcs, *cone, distance - 0.15, distance + 0.15)
 
     def _place(self, echo: Echo) -> Pose:
         """The sonar in `odom`, when it heard that echo."""
