@@ -14,7 +14,7 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
-from live_run import LiveRun, Watcher, wait_until
+from live_run import LiveRun, Watcher, script, wait_until
 from wheelchair_bringup.presets import CONFIG
 from wheelchair_bringup.programs import NAV2_SERVERS
 from wheelchair_common.geometry import Pose, Velocity
@@ -34,12 +34,6 @@ SHOWS = {
     "MarkerArray": "visualization_msgs/msg/MarkerArray",
     "Range": "sensor_msgs/msg/Range",
 }
-
-
-def script(path, command="sleep 600"):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"#!/bin/sh\nexec {command}\n")
-    path.chmod(0o755)
 
 
 def displays(group):
