@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 from live_run import WHEELCHAIR_LAUNCH, LiveRun, Watcher
 from wheelchair_common.geometry import Pose
@@ -20,7 +20,8 @@ def ip(words):
     subprocess.run(["ip", *words.split()], check=True, capture_output=True)
 
 
-def cut_the_link(folder):
+@contextmanager
+def two_computers():
     """Raises OSError or CalledProcessError where namespaces may not be made."""
     spaces = {half: f"wheelchair-{half}-{os.getpid()}" for half in ("bci", "chair")}
     with ExitStack() as stack:
@@ -32,6 +33,11 @@ def cut_the_link(folder):
             ip(f"-n {space} address add 192.0.2.{host}/24 dev cable")
             for words in ("link set lo up", "link set cable up", "route add default dev cable"):
                 ip(f"-n {space} {words}")
+        yield spaces
+
+
+def cut_the_link(folder):
+    with two_computers() as spaces, ExitStack() as stack:
         runs = []
         for half, space in spaces.items():
             arguments = (f"half:={half}", "world:=corridor", "attention:=none")

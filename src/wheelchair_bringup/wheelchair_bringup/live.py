@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from wheelchair_bringup import ONE_THREAD, arguments, graph, programs, progress
+from wheelchair_bringup import ONE_THREAD, arguments, dds_profile, graph, programs, progress
 from wheelchair_bringup.isolation import Isolation
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import LAUNCHER_PID, REFUSAL
@@ -42,6 +42,7 @@ class LiveRun:
         self.environment = {
             **ONE_THREAD,
             **self._isolation.environment(run, self._logs),
+            **dds_profile.environment(self._logs),
             LAUNCHER_PID: str(os.getpid()),
             "ROS_LOG_DIR": str(self._logs / "ros"),
         }

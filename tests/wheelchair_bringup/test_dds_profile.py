@@ -1,0 +1,16 @@
+from xml.etree import ElementTree
+
+from wheelchair_bringup import dds_profile
+
+
+def test_every_way_of_stopping_gets_a_quick_heartbeat(tmp_path, monkeypatch):
+    monkeypatch.delenv(dds_profile.VARIABLE, raising=False)
+    writers = ElementTree.parse(dds_profile.environment(tmp_path)[dds_profile.VARIABLE]).getroot()
+    periods_ns = {w.get("profile_name"): int(w.findtext(".//{*}nanosec")) for w in writers}
+    assert periods_ns.keys() == {"/bci/command", "/bci/stop_request", "client"}
+    assert max(periods_ns.values()) < 10**8
+
+
+def test_a_labs_own_profiles_are_left_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv(dds_profile.VARIABLE, "lab.xml")
+    assert dds_profile.environment(tmp_path) == {}
