@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelchair_common.filters import HUM_HZ
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.eeg import Fault
 
@@ -21,7 +22,6 @@ _MUSCLE_RMS, _MUSCLE_RATIO = 8.0, 3.0
 
 _SLOW_BELOW_HZ = 7.0
 _MUSCLE_HZ = (30.0, 125.0)
-_MAINS_HZ = (50.0, 60.0, 100.0, 120.0)
 _USUAL_BLOCKS = 150
 _LASTING_BLOCKS = 7
 _RECOVERY_BLOCKS = 3
@@ -100,7 +100,7 @@ def _band_basis(size: int, rate_hz: float) -> tuple[Floats, Floats]:
     time = (np.arange(size) - (size - 1) / 2) / rate_hz
     hum = [
         wave(2 * np.pi * hz * time) * time**power
-        for hz in _MAINS_HZ
+        for hz in HUM_HZ
         for wave in (np.sin, np.cos)
         # The second power absorbs mains that is a little off its frequency.
         for power in ((0, 1) if hz < 100 else (0,))

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from shared_control.driving.ramp import STILL, Ramp
+from shared_control.driving.ramp import Ramp
 from shared_control.missions.journey import Journey
 from shared_control.missions.onward import Hint, Run, forward
 from shared_control.missions.steps import Step, Turn
-from shared_control.people import CROWD_S, as_seen_from, meets
+from shared_control.people import CROWD_S, WAITING, as_seen_from, meets
 from shared_control.planning.terrain import Terrain
 from shared_control.scene import Mission, Outcome, Scene, failed
-from wheelchair_common.geometry import Floats, Pose, Velocity
+from wheelchair_common.geometry import STILL, Floats, Pose, Velocity
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Command, Grid, Move, NavigatorState, Progress
 from wheelchair_common.topics.people import Surroundings
@@ -33,7 +33,6 @@ YIELDING = ((1.0, 2.0), (0.5, 1.5))
 CALM_S = 1.0
 """Someone beside the chair is heard only now and then, so one quiet moment proves little."""
 LONGEST_WAIT_S = 180.0
-WAITING = "waiting for someone to pass"
 
 
 class Navigator:

@@ -5,10 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from wheelchair_common.geometry import Floats
-
-Outline = tuple[float, float, float]
-"""Rear x, front x and half the width, around `base_link`."""
+from wheelchair_common.geometry import Floats, Outline
 
 OWN_BODY_M = 0.02
 """A point deeper than this inside the outline is the chair, the rider or a ghost."""

@@ -5,10 +5,11 @@ import math
 import numpy as np
 from numba import njit
 
-from shared_control.outline import Outline, advance, gap
-from wheelchair_common.geometry import Floats, Pose
+from shared_control.outline import advance, gap
+from wheelchair_common.geometry import Floats, Outline, Pose
 from wheelchair_common.topics.people import Person
 
+WAITING = "waiting for someone to pass"
 BODY_M = 0.28
 """The laser sees legs, and shoulders are wider."""
 STRAY_MPS = 0.3

@@ -11,11 +11,10 @@ from shared_control.driving.nearness import SIGHT_M
 from shared_control.driving.ramp import Ramp
 from shared_control.outline import clearance, free_share, nearby
 from shared_control.planning.terrain import Terrain
-from wheelchair_common.geometry import Floats, Pose, Velocity
+from wheelchair_common.geometry import NO_POINTS, Floats, Pose, Velocity
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Progress
 
-NO_POINTS = np.empty((0, 2))
 BRAKING_S = 0.9
 """A gentle stop from any speed covers less ground than this much driving."""
 BLIND_CELL_M = 0.1

@@ -5,7 +5,6 @@ from typing import Protocol
 
 from wheelchair_common.geometry import Pose, Velocity
 
-STILL = Velocity()
 SILENCE_S = 0.3
 """A base or a commander that says nothing for this long is taken for lost."""
 
@@ -32,7 +31,3 @@ class Driver(Protocol):
 
     def close(self) -> None:
         """Stop the chair and let go of it."""
-
-
-def clip(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from wheelchair_base.driver import SILENCE_S, STILL, Driver, Report, clip
-from wheelchair_common.geometry import Velocity
+from wheelchair_base.driver import SILENCE_S, Driver, Report
+from wheelchair_common.geometry import STILL, Velocity, clip
 from wheelchair_common.settings import Settings
 
 PERIOD_S = 0.025

@@ -1,8 +1,8 @@
 """The watchdog relay, for a base that has its own ROS driver."""
 
-from wheelchair_base.driver import STILL, Report
+from wheelchair_base.driver import Report
 from wheelchair_common.bus import Publisher
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 
 DISCOVERY_S = 5.0
 

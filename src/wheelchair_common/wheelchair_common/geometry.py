@@ -7,6 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Outline = tuple[float, float, float]
+"""Rear x, front x and half the width, around `base_link`."""
+
+NO_POINTS = np.empty((0, 2))
+
+
+def clip(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
 
 
 def wrap(angle: float) -> float:
@@ -64,3 +72,6 @@ class Velocity(NamedTuple):
         turn = self.w * duration_s
         chord = self.v * duration_s * (math.sin(turn / 2) / (turn / 2) if turn else 1.0)
         return Pose(chord * math.cos(turn / 2), chord * math.sin(turn / 2), turn)
+
+
+STILL = Velocity()

@@ -5,12 +5,11 @@ from collections import deque
 
 import numpy as np
 
-from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.geometry import STILL, Pose, Velocity, clip
 from wheelchair_common.settings.chair import Chair
 
 COMMAND_TIMEOUT_S = 0.3
 TOP_SPEED_MPS, TOP_TURN_RADPS = 3.0, 3.0
-STILL = Velocity()
 
 
 class Drive:
@@ -44,10 +43,10 @@ class Drive:
         target = STILL if stale else self._target
         if before == target == STILL:
             return None
-        dv = _clip(target.v, TOP_SPEED_MPS) - before.v
-        dw = _clip(target.w, TOP_TURN_RADPS) - before.w
-        dv = _clip(dv, chair.max_accel_mps2 * duration_s)
-        dw = _clip(dw, chair.max_turn_accel_radps2 * duration_s)
+        dv = clip(target.v, TOP_SPEED_MPS) - before.v
+        dw = clip(target.w, TOP_TURN_RADPS) - before.w
+        dv = clip(dv, chair.max_accel_mps2 * duration_s)
+        dw = clip(dw, chair.max_turn_accel_radps2 * duration_s)
         self.velocity = Velocity(before.v + dv, before.w + dw)
         ahead, turn = (before.v + dv / 2) * duration_s, (before.w + dw / 2) * duration_s
         spread = self._walk * math.sqrt(abs(ahead) + abs(turn) * chair.width_m / 2)
@@ -57,7 +56,3 @@ class Drive:
             turn * self._turn_scale + ahead * self._veer_radpm + spread * noise(),
         )
         return Velocity(ahead, turn).arc(1.0), slipped.arc(1.0)
-
-
-def _clip(value: float, limit: float) -> float:
-    return max(-limit, min(limit, value))

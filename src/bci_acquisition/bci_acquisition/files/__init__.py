@@ -1,6 +1,5 @@
 """Recordings from files. Each format's module has a `read(path) -> Contents`."""
 
-import gzip
 import re
 from collections.abc import Iterable, Mapping
 from importlib import import_module
@@ -9,6 +8,7 @@ from pathlib import Path
 from bci_acquisition.files.alike import alike
 from bci_acquisition.files.contents import to_recording, truncated
 from bci_acquisition.files.events import beside
+from bci_acquisition.files.packed import is_packed, unpacked
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
 from wheelchair_common.text import decode
@@ -73,14 +73,11 @@ def _format(path: Path) -> str:
         raise InputError("this is a folder or a device; give the recordings' files")
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"larger than the {MAX_FILE_BYTES // 10**9} GB allowed for a recording")
-    with path.open("rb") as file:
+    with unpacked(path) as file:
         start = file.read(512)
     if not start:
         raise InputError("the file is empty")
-    packed = start.startswith(b"\x1f\x8b")
-    if packed:
-        with gzip.open(path) as unpacked:
-            start = unpacked.read(512)
+    packed = is_packed(path)
     for name, signature in _SIGNATURES.items():
         if re.match(signature, start) and (name in ("fif", "xdf") or not packed):
             return name

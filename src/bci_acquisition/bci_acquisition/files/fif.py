@@ -1,6 +1,5 @@
 """MNE's own files and objects."""
 
-import gzip
 import io
 import struct
 from pathlib import Path
@@ -10,18 +9,17 @@ import numpy as np
 
 from bci_acquisition.columns import Column
 from bci_acquisition.files.contents import Contents, check_size, truncated
+from bci_acquisition.files.packed import is_packed, unpacked
 from wheelchair_common.recording import Event
 
 _BLOCK_START, _BLOCK_END = 104, 105
 
 
 def read(path: Path) -> Contents:
-    with path.open("rb") as file:
-        packed = file.read(2) == b"\x1f\x8b"
-    with gzip.open(path) if packed else path.open("rb") as file:
+    with unpacked(path) as file:
         _check_whole(file)
         # By name, MNE finds the further parts of a split file, but it minds the name's case.
-        if path.name.endswith(".fif.gz" if packed else ".fif"):
+        if path.name.endswith(".fif.gz" if is_packed(path) else ".fif"):
             return from_raw(mne.io.read_raw_fif(path, verbose="error"))
         file.seek(0)
         return from_raw(mne.io.read_raw_fif(io.BytesIO(file.read()), preload=True, verbose="error"))

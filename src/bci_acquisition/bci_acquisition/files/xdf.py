@@ -1,6 +1,5 @@
 """XDF, as LabRecorder writes it, through pyxdf."""
 
-import gzip
 import io
 import logging
 from itertools import pairwise
@@ -12,6 +11,7 @@ import pyxdf
 
 from bci_acquisition.columns import Column, check_limits, is_eeg_stream, is_electrode
 from bci_acquisition.files.contents import Contents, is_trigger, runs, truncated
+from bci_acquisition.files.packed import unpacked
 from bci_acquisition.files.stamps import Timeline
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Floats
@@ -27,9 +27,7 @@ logging.getLogger("pyxdf").addHandler(logging.NullHandler())
 
 
 def read(path: Path) -> Contents:
-    with path.open("rb") as file:
-        packed = file.read(2) == b"\x1f\x8b"
-    with gzip.open(path) if packed else path.open("rb") as file:
+    with unpacked(path) as file:
         _check_whole(file)
         file.seek(0)
         streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False)

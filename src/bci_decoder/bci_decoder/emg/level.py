@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bci_decoder.windows.stream import Shape, Windower
+from wheelchair_common.filters import HUM_HZ
 from wheelchair_common.geometry import Floats
 
 BLOCK_S = 0.04
 BLOCKS = 7
 _DYING = 0.1
-_MAINS_HZ = (50.0, 60.0, 100.0, 120.0)
 _DIAGONAL_LOAD = 0.02
 
 
@@ -23,7 +23,7 @@ def band_hz(rate_hz: float) -> tuple[float, float]:
 
 
 def blocks(channels: Sequence[str], rate_hz: float) -> Windower:
-    shape = Shape(band_hz(rate_hz), BLOCK_S, BLOCK_S, notches_hz=_MAINS_HZ)
+    shape = Shape(band_hz(rate_hz), BLOCK_S, BLOCK_S, notches_hz=HUM_HZ)
     return Windower(channels, rate_hz, shape)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bci_decoder.electrodes import is_muscle
 from bci_decoder.imagery import band_power, band_search, riemannian, riemannian_fit
 from bci_decoder.imagery.fitted import Layout
 from bci_decoder.imagery.online import checked_classes
@@ -90,7 +91,7 @@ def _over_the_motor_cortex(channels: Sequence[str]) -> tuple[str, ...]:
     if set(band_power.CHANNELS) <= set(channels):
         return band_power.CHANNELS
     near = tuple(c for c in channels if c in band_power.CHANNELS or _SENSORIMOTOR.fullmatch(c))
-    return near if len(near) >= 3 else tuple(c for c in channels if "EMG" not in c.upper())
+    return near if len(near) >= 3 else tuple(c for c in channels if not is_muscle(c))
 
 
 def _working(channels: Sequence[str], sessions: Sequence[Session]) -> tuple[str, ...]:

@@ -9,11 +9,10 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from wheelchair_common.conditioning import Conditioner
+from wheelchair_common.filters import MAINS_HZ
 from wheelchair_common.geometry import Floats
 from wheelchair_common.topics.eeg import EegChunk, Fault
 
-MAINS_HZ = (50.0, 60.0)
-"""Both are notched, so that a model works in any country."""
 _HISTORY_S = 5.0
 """How late an onset may be reported."""
 _SETTLING_S = 0.3

@@ -15,14 +15,16 @@ from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Header, Model
 from bci_decoder.sssep import adaptive, published
 from bci_decoder.sssep.design import Design
-from bci_decoder.sssep.lines import MAINS_HZ, USABLE_BAND
+from bci_decoder.sssep.lines import USABLE_BAND
 from bci_decoder.sssep.online import has_muscle
 from bci_decoder.windows.cues import MIN_TRIALS, Examples, class_names, cues, examples
 from bci_decoder.windows.overview import accuracy_in_time, spectra
 from bci_decoder.windows.stream import Window
 from wheelchair_common.errors import InputError
+from wheelchair_common.filters import MAINS_HZ
 from wheelchair_common.geometry import Floats
-from wheelchair_common.settings.sssep import COMMANDS, REST, STEP_S, TRIAL_S, Method
+from wheelchair_common.imagery_tasks import REST
+from wheelchair_common.settings.sssep import COMMANDS, STEP_S, TRIAL_S, Method
 from wheelchair_common.text import suggestion
 from wheelchair_common.topics.eeg import Fault
 

@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import BaseModel, Field, PositiveFloat, model_validator
 
-from bci_decoder.sssep.lines import MAINS_HZ
 from bci_decoder.windows.stream import Shape, Windower
+from wheelchair_common.filters import MAINS_HZ
 from wheelchair_common.settings.sssep import STEP_S, Method
 
 

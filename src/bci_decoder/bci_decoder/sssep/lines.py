@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from scipy.linalg import eigh
 from scipy.signal.windows import tukey
 
+from wheelchair_common.filters import MAINS_HZ
 from wheelchair_common.geometry import Floats
 
 Complexes = NDArray[np.complex128]
 
-MAINS_HZ = (50.0, 60.0)
 USABLE_BAND = 0.42
 """Of the sampling rate."""
 _HARMONICS = 3

@@ -22,6 +22,8 @@ FALSE_CONFIRMATION = 0.02
 """The greatest chance that a confirmation passes unwanted."""
 REFUSAL_RARITY_S = 100.0
 """Turning a confirmation down is harmless, so it needs little evidence."""
+RESUME_RARITY_S = 3600.0
+"""The least mean time for which a rest goes undisturbed."""
 CHOOSING_S = 2.5
 """Allowed for the rider to find an option."""
 _STIRRING_S = 5.0
@@ -65,9 +67,6 @@ class SelfPaced:
         rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S) | {yes: window_s / FALSE_CONFIRMATION}
         self._open(dict.fromkeys(rarities_s, 1.0), rarities_s, stop)
         self._window_s = window_s
-
-    def await_one(self, option: int, rarity_s: float) -> None:
-        self.choose({option: 1.0}, rarity_s=rarity_s)
 
     def unattended(self, now: float) -> bool:
         """Whether a rider who wanted one of the options would have shown it by now."""

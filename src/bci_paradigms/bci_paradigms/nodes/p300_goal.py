@@ -15,7 +15,7 @@ def connect(bus: Bus, settings: Settings) -> None:
 
     p300 = settings.p300
     helm = wiring.helm(bus, settings)
-    lit_s = min(p300.flash_s, p300.interval_s * 2 / 3)
+    lit_s = p300.fitting(p300.flash_s)
     train = wiring.flash_train(bus, helm, p300.interval_s, lit_s, p300.epoch_s, choose)
     machine: Machine = (SelfPacedMachine if p300.self_paced else PaperMachine)(
         settings, helm, train

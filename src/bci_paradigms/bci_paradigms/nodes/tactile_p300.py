@@ -22,7 +22,7 @@ def connect(bus: Bus, settings: Settings) -> None:
 
     pace = settings.p300
     helm = wiring.helm(bus, settings)
-    pulse_s = min(settings.tactile.pulse_s, pace.interval_s * 2 / 3)
+    pulse_s = pace.fitting(settings.tactile.pulse_s)
     train = wiring.flash_train(bus, helm, pace.interval_s, pulse_s, pace.epoch_s, choose)
     machine: Machine
     if settings.tactile.stopping == "bayesian":

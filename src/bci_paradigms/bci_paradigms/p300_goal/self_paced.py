@@ -1,7 +1,7 @@
 """The `best` state machine: nothing is selected until the rider wants it, the confirmation is
 short, and Stop and the next goal stay on offer while the chair moves."""
 
-from bci_paradigms.flashes.self_paced import SelfPaced
+from bci_paradigms.flashes.self_paced import RESUME_RARITY_S, SelfPaced
 from bci_paradigms.flashes.train import FlashTrain
 from bci_paradigms.helm import Helm
 from bci_paradigms.p300_goal.machine import COMMANDS, Machine
@@ -9,8 +9,6 @@ from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Goals
 from wheelchair_common.topics.selection import Action, Phase
 
-RESUME_RARITY_S = 3600.0
-"""The least mean time for which a rest goes undisturbed."""
 _KEYBOARD_STILL_S = 4.0
 
 
@@ -76,7 +74,7 @@ class SelfPacedMachine(Machine):
         stop = layout.id_of(Action.STOP) if moving else None
         options = [each for each in self._helm.menu.options if each.offered and each.id != stop]
         if self._resting:
-            self._selector.await_one(layout.id_of(Action.RESUME), RESUME_RARITY_S)
+            self._selector.choose({layout.id_of(Action.RESUME): 1.0}, rarity_s=RESUME_RARITY_S)
         elif self._pending:
             self._selector.confirm(layout.id_of(Action.VALIDATE), [o.id for o in options], stop)
         else:

@@ -7,7 +7,7 @@ cannot watch is also the one that is confirmed.
 
 import math
 
-from bci_paradigms.flashes.self_paced import SelfPaced
+from bci_paradigms.flashes.self_paced import RESUME_RARITY_S, SelfPaced
 from bci_paradigms.flashes.train import FlashTrain
 from bci_paradigms.helm import Helm
 from bci_paradigms.tactile_p300.directions import DIRECTIONS
@@ -18,7 +18,6 @@ from wheelchair_common.topics.selection import Action, Phase
 from wheelchair_common.topics.tactors import Tactor
 
 PRIORS = {Tactor.LEFT: 1.0, Tactor.RIGHT: 1.0, Tactor.FORWARD: 2.0, Tactor.BACK: 0.5}
-RESUME_RARITY_S = 3600.0
 MIN_WAY_M = 0.1
 _SECOND_QUESTION = {
     Tactor.LEFT: Action.REMOVE,

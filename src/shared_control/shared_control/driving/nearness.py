@@ -11,8 +11,8 @@ from enum import IntEnum
 import numpy as np
 from numba import njit
 
-from shared_control.outline import Outline, gap
-from wheelchair_common.geometry import Floats
+from shared_control.outline import gap
+from wheelchair_common.geometry import Floats, Outline
 
 SECTORS = 144
 SECTOR = math.tau / SECTORS

@@ -2,11 +2,10 @@
 
 import math
 
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings import Settings
 
 PERIOD_S = 0.05
-STILL = Velocity()
 
 
 class _Axis:

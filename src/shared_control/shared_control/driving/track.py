@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from shared_control.driving.ramp import STILL, Ramp
-from wheelchair_common.geometry import Floats, Pose, Velocity, wrap
+from shared_control.driving.ramp import Ramp
+from wheelchair_common.geometry import STILL, Floats, Pose, Velocity, wrap
 
 X, Y, YAW, DIRECTION = range(4)
 STEP_M = 0.1

@@ -11,13 +11,11 @@ from shared_control.mapping.matcher import Matcher
 from shared_control.mapping.sonar_grid import SonarGrid
 from shared_control.mapping.sweep import Sweep
 from shared_control.mapping.tracker import Tracker
-from wheelchair_common.geometry import Pose
+from wheelchair_common.geometry import Outline, Pose
 from wheelchair_common.ranging import read_scan
 from wheelchair_common.topics.navigation import Grid
 from wheelchair_common.topics.people import SURROUNDINGS_REACH_M, Person, Surroundings
 from wheelchair_common.topics.sensing import Echo, Scan, Transform
-
-Outline = tuple[float, float, float]
 
 MIN_STEP_S, MAX_STEP_S = 0.005, 1.0
 RESTING_SCANS = 5

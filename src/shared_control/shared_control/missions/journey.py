@@ -6,13 +6,12 @@ from collections import Counter
 import numpy as np
 
 from shared_control.driving.nearness import Situation, steer
-from shared_control.driving.ramp import STILL
 from shared_control.missions.manoeuvre import Manoeuvre
 from shared_control.outline import free_share
 from shared_control.planning.heading_search import HeadingSearch, Target
 from shared_control.planning.router import Route, Router
 from shared_control.scene import ARRIVED, Mission, Outcome, Scene, failed
-from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.geometry import STILL, Pose, Velocity
 from wheelchair_common.topics.navigation import Progress
 
 THERE_M, NEAR_ENOUGH_M, SHIFT_M = 0.06, 0.2, 0.5

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from shared_control.driving.ramp import STILL
 from shared_control.driving.track import Track, arc
 from shared_control.missions.manoeuvre import Manoeuvre
 from shared_control.planning.heading_search import Target
 from shared_control.scene import ARRIVED, Mission, Outcome, Scene, failed
-from wheelchair_common.geometry import Velocity, wrap
+from wheelchair_common.geometry import STILL, Velocity, wrap
 
 SPARE_M = 0.05
 """A step ends this much before the gate would end it, which leaves room for the next."""
@@ -110,8 +109,8 @@ class Turn(Mission):
             if manoeuvre.impossible:
                 self._shuffles = 0
             if manoeuvre.done or manoeuvre.stalled or manoeuvre.spoilt:
-                turned = wrap(scene.pose.yaw - self._start.yaw - self._angle / 2) + self._angle / 2
-                self._manoeuvre, self._step = None, Step(scene, 0.0, self._angle - turned)
+                left = self._angle - self._turned(scene)
+                self._manoeuvre, self._step = None, Step(scene, 0.0, left)
             return velocity
         result = self._step.step(scene)
         self.slowed = self._step.slowed
@@ -124,9 +123,11 @@ class Turn(Mission):
             return STILL
         if not self._undo:
             return result
-        turned = wrap(scene.pose.yaw - self._start.yaw - self._angle / 2) + self._angle / 2
-        self._failure, self._step = result, Step(scene, 0.0, -turned)
+        self._failure, self._step = result, Step(scene, 0.0, -self._turned(scene))
         return STILL
+
+    def _turned(self, scene: Scene) -> float:
+        return wrap(scene.pose.yaw - self._start.yaw - self._angle / 2) + self._angle / 2
 
     def _shuffle(self, scene: Scene) -> None:
         self._shuffles -= 1

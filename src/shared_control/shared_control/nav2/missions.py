@@ -2,11 +2,10 @@
 
 import math
 
-from shared_control.driving.ramp import STILL
 from shared_control.nav2.commander import Commander, Task, allowance_s
 from shared_control.planning.lanes import Lane, place_towards
 from shared_control.scene import Mission, Outcome, Scene
-from wheelchair_common.geometry import Pose, Velocity
+from wheelchair_common.geometry import STILL, Pose, Velocity
 from wheelchair_common.topics.navigation import GOAL_POSE, Command, Move, StampedPose
 
 STALE_S = 0.3

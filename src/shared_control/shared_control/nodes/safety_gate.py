@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from shared_control.safety.gate import PERIOD_S, STILL, Gate, rehearse
+from shared_control.safety.gate import PERIOD_S, Gate, rehearse
 from wheelchair_common.bus import Bus, R, Reply, Topic
+from wheelchair_common.geometry import STILL
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics import safety, sensing

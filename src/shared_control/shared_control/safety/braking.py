@@ -4,8 +4,8 @@ import math
 
 from numba import njit
 
-from shared_control.outline import Outline, advance, free_share, intrudes
-from wheelchair_common.geometry import Floats, Velocity
+from shared_control.outline import advance, free_share, intrudes
+from wheelchair_common.geometry import Floats, Outline, Velocity
 from wheelchair_common.settings.chair import Chair
 
 COMMITMENT_S = 0.1

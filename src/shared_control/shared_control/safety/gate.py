@@ -5,21 +5,20 @@ import math
 import numpy as np
 
 from shared_control.outline import nearby
-from shared_control.people import NOBODY, meets
+from shared_control.people import NOBODY, WAITING, meets
 from shared_control.safety.attendant import Attendant
 from shared_control.safety.braking import brakes_clear, stopping_reach_m
 from shared_control.safety.senses import Senses
 from shared_control.safety.sonar import in_cone
 from shared_control.safety.watchdog import Watchdog
 from wheelchair_common.bus import Reply
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import SignalQuality
 from wheelchair_common.topics.safety import Joystick, Obstruction
 from wheelchair_common.topics.selection import Presence
 
 PERIOD_S = 0.05
-STILL = Velocity()
 SLOWER = (1.0, 0.75, 0.5, 0.25)
 SCAN_MARGIN_SHARE = 0.5
 """Raw returns scatter to both sides of a surface, so the nearest ones bring their own margin."""
@@ -29,7 +28,6 @@ WILD = 3.0
 SPEEDING_UP = 1.15
 """Times the navigator's acceleration: the gate never sets a chair off with a jolt."""
 PEOPLE_AHEAD_S, PEOPLE_MARGIN_M = 0.8, 0.05
-YIELDING = "waiting for someone to pass"
 
 
 class Gate:
@@ -67,7 +65,7 @@ class Gate:
     @property
     def state(self) -> tuple[bool, bool, str, bool, bool]:
         """The fields of a `GateState`, after its stamp."""
-        return self.armed, self.latched, self.reason, self._attended, self.reason == YIELDING
+        return self.armed, self.latched, self.reason, self._attended, self.reason == WAITING
 
     def hear_command(self, now: float, velocity: Velocity) -> None:
         chair = self._chair
@@ -183,7 +181,7 @@ class Gate:
             len(view.people)
             and meets(view.people, chair.outline, *asked, PEOPLE_AHEAD_S, PEOPLE_MARGIN_M)
         ):
-            self.reason = YIELDING
+            self.reason = WAITING
             return STILL
         margins = (
             (view.scanned, margin_m * SCAN_MARGIN_SHARE),

@@ -11,13 +11,12 @@ from shared_control.safety.echoes import sources
 from shared_control.safety.sonar import EXPLAINED_M, Sonar
 from shared_control.safety.watchdog import Watchdog
 from wheelchair_common.frames import Mounts, PoseHistory
-from wheelchair_common.geometry import Floats, Pose, Velocity
+from wheelchair_common.geometry import NO_POINTS, Floats, Pose, Velocity
 from wheelchair_common.ranging import echo_range, read_scan
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.people import Surroundings
 from wheelchair_common.topics.sensing import Echo, Odometry, Scan
 
-NO_POINTS = np.empty((0, 2))
 IMPOSSIBLE_SPEED = 20.0
 """In m/s or rad/s: odometry that reports more is broken."""
 STANDING = 0.02

@@ -12,10 +12,10 @@ from wheelchair_base.board.protocol import (
     Rest,
     Status,
 )
-from wheelchair_base.driver import STILL, Report
+from wheelchair_base.driver import Report
 from wheelchair_base.joystick.speed_loop import SpeedLoop, millivolts
 from wheelchair_base.odometry import Odometer
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings.base import Joystick
 from wheelchair_common.settings.chair import Chair
 

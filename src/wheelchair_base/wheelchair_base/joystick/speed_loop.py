@@ -2,8 +2,7 @@
 
 import math
 
-from wheelchair_base.driver import STILL, clip
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity, clip
 from wheelchair_common.settings.base import TOP_V, Axis, Joystick
 from wheelchair_common.settings.chair import Chair
 

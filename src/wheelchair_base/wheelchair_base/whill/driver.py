@@ -3,12 +3,12 @@
 import math
 import time
 
-from wheelchair_base.driver import SILENCE_S, STILL, Report
+from wheelchair_base.driver import SILENCE_S, Report
 from wheelchair_base.odometry import Odometer, rolled
 from wheelchair_base.port import Port
 from wheelchair_base.whill import protocol
 from wheelchair_base.whill.protocol import RADIUS_M, TRACK_M, State
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings.base import Wheels
 
 REPORT_MS = 50

@@ -46,11 +46,8 @@ class Sitting:
         visual = settings.run.system == "p300_goal"
         self._options = tuple(every_option(settings)) if visual else ()
         self._writer = EegWriter(folder, time.time() - outlets.clock(), self._fail)
-        interval_s = settings.p300.interval_s
-        lit_s = min(
-            settings.p300.flash_s if visual else settings.tactile.pulse_s, interval_s * 2 / 3
-        )
-        pace_s = interval_s, lit_s
+        pace = settings.p300
+        pace_s = pace.interval_s, pace.fitting(pace.flash_s if visual else settings.tactile.pulse_s)
         self.coach = Coach(periods, pace_s, self._begin, outlets.present, self._writer.mark)
         self._lesson = Lesson()
         self._number = 0

@@ -1,13 +1,31 @@
 """Preparing a system that selects by the P300."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from bci_acquisition.files.people import read_person
 from bci_decoder.model import Model
 from bci_decoder.p300.stored import Stored
+from bci_paradigms.protocol import Period
 from wheelchair_common.channels import match_channels
 from wheelchair_common.errors import InputError
+from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
+from wheelchair_sim.riders.p300 import flashes_of, record, synthetic_for
 from wheelchair_sim.riders.recorded import RIDER_FILE, Recorded
+
+
+def synthetic_calibration(
+    settings: Settings,
+    protocol: Callable[[Settings, np.random.Generator, int | None], list[Period]],
+    salt: int,
+) -> list[Recording]:
+    """The synthetic rider's EEG through a system's whole calibration protocol."""
+    rng = np.random.default_rng([settings.run.seed, salt])
+    flashes = flashes_of(protocol(settings, rng, None), settings.p300.interval_s)
+    return [record(synthetic_for(settings, rng), flashes)]
 
 
 def with_flash_timing(settings: Settings, model: Model) -> Settings:

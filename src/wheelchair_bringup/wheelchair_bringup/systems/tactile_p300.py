@@ -1,28 +1,24 @@
 """The tactile P300 system."""
 
+from functools import partial
+
 import numpy as np
 
 from bci_decoder.kinds import Options
 from bci_paradigms.protocol import Period
 from bci_paradigms.tactile_p300.calibration import accuracies, copy_tactors, sequences_needed
-from wheelchair_bringup.systems.flashes import with_flash_timing
+from wheelchair_bringup.systems.flashes import synthetic_calibration, with_flash_timing
 from wheelchair_bringup.systems.shared import with_model
-from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
-from wheelchair_sim.riders.p300 import flashes_of, record, synthetic_for
 
 KIND = "p300"
 
 
 def prepare(settings: Settings) -> Settings:
-    def synthetic() -> list[Recording]:
-        rng = np.random.default_rng([settings.run.seed, 403])
-        flashes = flashes_of(protocol(settings, rng, None), settings.p300.interval_s)
-        return [record(synthetic_for(settings, rng), flashes)]
-
     if not settings.run.uses_eeg:
         return settings
+    synthetic = partial(synthetic_calibration, settings, protocol, 403)
     settings, model = with_model(settings, KIND, synthetic, options(settings))
     shares = accuracies(model.arrays["held_out_scores"], model.arrays["held_out_targets"])
     sequences = settings.tactile.sequences or sequences_needed(shares)

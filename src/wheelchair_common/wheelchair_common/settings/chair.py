@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, NegativeFloat, NonNegativeFloat, PositiveFloat, model_validator
 
-from wheelchair_common.geometry import Pose
+from wheelchair_common.geometry import Outline, Pose
 from wheelchair_common.settings.section import Section
 
 
@@ -65,8 +65,8 @@ class Chair(Section):
     sonars: Sonars
 
     @property
-    def outline(self) -> tuple[float, float, float]:
-        """The rectangle as compiled loops take it: rear x, front x and half the width."""
+    def outline(self) -> Outline:
+        """The rectangle as compiled loops take it."""
         return self.rear_m, self.front_m, self.width_m / 2
 
     @property

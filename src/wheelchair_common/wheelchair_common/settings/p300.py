@@ -27,3 +27,7 @@ class P300(Section):
     """The least mean time between missions while the rider attends to nothing."""
     false_stop_interval_s: float = Field(default=600.0, ge=10, le=1e6)
     """The least mean time of driving between stops that the rider did not ask for."""
+
+    def fitting(self, stimulus_s: float) -> float:
+        """The length of a flash or a pulse, cut to leave a gap before the next."""
+        return min(stimulus_s, self.interval_s * 2 / 3)

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from wheelchair_common.imagery_tasks import REST
 from wheelchair_common.settings.section import Section
 
 COMMANDS = ("left", "right", "forward")
 """The classes, in order: attention to the left hand, the right hand and the right foot."""
-REST = "rest"
 TRIAL_S = 5.0
 STEP_S = 0.25
 """From one window of evidence to the next."""

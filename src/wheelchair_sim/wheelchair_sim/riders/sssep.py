@@ -4,8 +4,9 @@ import numpy as np
 
 from bci_paradigms.sssep.protocol import TACTORS
 from wheelchair_common.bus import Bus
+from wheelchair_common.imagery_tasks import REST
 from wheelchair_common.settings import Settings
-from wheelchair_common.settings.sssep import COMMANDS, REST
+from wheelchair_common.settings.sssep import COMMANDS
 from wheelchair_common.topics.selection import NO_OPTION
 from wheelchair_common.topics.tactors import VIBRATION, Vibration
 from wheelchair_common.topics.truth import TRUTH, Truth

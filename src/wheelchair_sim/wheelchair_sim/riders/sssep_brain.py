@@ -11,8 +11,9 @@ import math
 import numpy as np
 
 from wheelchair_common.geometry import Floats
+from wheelchair_common.imagery_tasks import REST
 from wheelchair_common.settings import Settings
-from wheelchair_common.settings.sssep import COMMANDS, REST
+from wheelchair_common.settings.sssep import COMMANDS
 from wheelchair_sim.riders.background import Background, scalp_pattern
 from wheelchair_sim.riders.rhythms import Rhythms
 

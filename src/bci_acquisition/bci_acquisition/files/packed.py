@@ -1,0 +1,14 @@
+"""Files that may be compressed with gzip."""
+
+import gzip
+from io import BufferedIOBase
+from pathlib import Path
+
+
+def is_packed(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(2) == b"\x1f\x8b"
+
+
+def unpacked(path: Path) -> BufferedIOBase:
+    return gzip.open(path) if is_packed(path) else path.open("rb")
