@@ -9,7 +9,7 @@ INSTALLED := $(VENV)/.installed
 # Another ROS on these paths would be mixed with the wheels.
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: demo test lint install
+.PHONY: demo test test-all lint install
 
 demo: $(INSTALLED)
 	@$(VENV)/bin/wheelchair launch p300_goal
@@ -17,7 +17,10 @@ demo: $(INSTALLED)
 # The tests that run in real time come second, and have the machine to themselves.
 test: $(INSTALLED)
 	$(VENV)/bin/pytest -n auto --maxprocesses 4 --dist loadfile -m "not live"
-	$(VENV)/bin/pytest -m live
+	$(VENV)/bin/pytest -m "live and not extra"
+
+test-all: test
+	$(VENV)/bin/pytest -m extra
 
 lint: $(INSTALLED)
 	$(VENV)/bin/ruff check

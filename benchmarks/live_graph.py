@@ -15,6 +15,8 @@ from benchmarks.common import parser, print_table
 from live_run import LiveRun, Watcher
 from wheelchair_common.topics.selection import EVIDENCE, STIMULUS
 
+CHUNKS_S = (0.04, 0.008)
+"""How often the amplifier sends: the simulated default, and two samples at a time."""
 BARE_NODE = "import rclpy; rclpy.init(); node = rclpy.create_node('bare'); print(); input()"
 
 
@@ -33,9 +35,10 @@ def bare_node():
     return found
 
 
-def graph(folder, seconds):
+def graph(folder, chunk_s, seconds):
+    (config := folder / "amplifier.yaml").write_text(f"rider: {{chunk_s: {chunk_s}}}")
     began = time.monotonic()
-    with LiveRun(folder, "world:=corridor") as run:
+    with LiveRun(folder / str(chunk_s), "world:=corridor", f"config:={config}") as run:
         run.ready()
         ready_s = time.monotonic() - began
         processes = [psutil.Process(run.launcher.pid), *run.nodes.values()]
@@ -62,8 +65,10 @@ def latencies_s(run, seconds):
 def main():
     arguments = parser(__doc__)
     arguments.add_argument("--seconds", type=float, default=45.0)
+    seconds = arguments.parse_args().seconds
     with tempfile.TemporaryDirectory() as folder:
-        ours, cores, late_s = graph(Path(folder), arguments.parse_args().seconds)
+        runs = {chunk_s: graph(Path(folder), chunk_s, seconds) for chunk_s in CHUNKS_S}
+    ours, _, _ = runs[CHUNKS_S[0]]
     names = "ready, s", "proportional memory, MB", "resident memory, summed, MB"
     print_table(
         ["", "the graph", "a bare node", "ratio"],
@@ -72,9 +77,14 @@ def main():
             for name, one, other in zip(names, ours, bare_node(), strict=True)
         ],
     )
-    late_ms = (f"{each:.0f}" for each in 1000 * np.percentile(late_s, (50, 99)))
-    header = ["cores", "flashes", "last sample to evidence: median ms", "99th percentile"]
-    print_table(header, [[f"{cores:.2f}", len(late_s), *late_ms]])
+    print_table(
+        ["chunk, ms", "cores", "flashes", "last sample to evidence: median ms", "99th percentile"],
+        [
+            [f"{1000 * chunk_s:.0f}", f"{cores:.2f}", len(late_s)]
+            + [f"{each:.0f}" for each in 1000 * np.percentile(late_s, (50, 99))]
+            for chunk_s, (_, cores, late_s) in runs.items()
+        ],
+    )
 
 
 if __name__ == "__main__":

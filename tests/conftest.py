@@ -4,6 +4,8 @@ import shutil
 import sys
 from pathlib import Path
 
+from hardware import board
+
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -76,3 +78,10 @@ def wheelchair(tmp_path, monkeypatch, capsys):
         return ended.value.code or 0, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    if not board.INSTALLED:
+        pytest.skip("needs: apt install gcc-avr avr-libc libsimavr-dev libelf-dev")
+    return board.build(tmp_path_factory.mktemp("firmware"))

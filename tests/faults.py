@@ -1,5 +1,6 @@
-"""Faults to do to a live graph, and a WHILL on a pseudo-terminal to do them on."""
+"""Faults to do to a live graph, and chairs on a pseudo-terminal to do them on."""
 
+import json
 import math
 import time
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
 
+from hardware.board import JOYSTICK, Board
 from hardware.cable import Cable
 from hardware.whill import Whill
 from live_run import LiveRun, Watcher
@@ -31,8 +33,8 @@ class Outcome(NamedTuple):
 class Lab(Watcher):
     """The chair in an empty hall, with a laser whose driver publishes best-effort."""
 
-    def __init__(self, run, cable):
-        self.run, self.cable, self.chair = run, cable, Whill(cable)
+    def __init__(self, run, device, chair):
+        self.run, self.device, self.cable, self.chair = run, device, device.cable, chair
         self.scanning = True
         self._advanced = time.monotonic()
         super().__init__(run.domain, [], lambda: run.output, self._connect)
@@ -46,7 +48,7 @@ class Lab(Watcher):
     def _advance(self):
         step_s = time.monotonic() - self._advanced
         self._advanced += step_s
-        self.chair.advance(step_s)
+        self.device.advance(step_s)
         self._say_truth(Truth(self.bus.now(), self.chair.pose, self.chair.velocity, 0, 1.0))
 
     def _scan(self):
@@ -96,16 +98,27 @@ class Lab(Watcher):
         return Outcome(began.distance(stood), gate.reason, stayed)
 
 
-@contextmanager
 def whill_lab(folder, *arguments):
-    cable = Cable(folder / "whill")
+    whill = Whill(Cable(folder / "whill"))
+    return _lab(folder, whill, whill, "base:=whill", *arguments)
+
+
+def joystick_lab(folder, built, *arguments):
+    board = Board(built, Cable(folder / "uno"))
+    board.echoes_cm = [0] * len(board.echoes_cm)
+    (config := folder / "chair.yaml").write_text(json.dumps({"base": {"joystick": JOYSTICK}}))
+    return _lab(folder, board, board.chair, "base:=joystick", f"config:={config}", *arguments)
+
+
+@contextmanager
+def _lab(folder, device, chair, *arguments):
     try:
-        with LiveRun(folder / "run", "base:=whill", f"port:={cable.path}", *arguments) as run:
-            lab = run.enter_context(Lab(run, cable))
+        with LiveRun(folder / "run", f"port:={device.cable.path}", *arguments) as run:
+            lab = run.enter_context(Lab(run, device, chair))
             run.ready()
             yield lab
     finally:
-        cable.unplug()
+        device.cable.unplug()
 
 
 @contextmanager

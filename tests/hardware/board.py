@@ -65,7 +65,8 @@ class Board:
         self.echoes_cm = [50 + 10 * sonar for sonar in range(11)]
         self.pings, self.edges = [], [[], [], [], []]
         self._address, self._written, self._register, self._tactors = 0, [], 0, 0
-        self._pinged, self._said, self._due_s = {}, bytearray(), 0.0
+        self._pinged, self._said = {}, bytearray()
+        self._due_s = self._owed_s = 0.0
         self.uno = ctypes.CDLL(str(built / "uno.so"))
         self.uno.uno_cycle.restype = ctypes.c_uint64
         self._callback = Callback(self._on_event)
@@ -80,7 +81,9 @@ class Board:
         return bool(self.uno.uno_peek(PORTB) & self.uno.uno_peek(DDRB) & CONNECT)
 
     def advance(self, duration_s):
-        for _ in range(round(duration_s / STEP_S)):
+        steps = round((self._owed_s + duration_s) / STEP_S)
+        self._owed_s += duration_s - steps * STEP_S
+        for _ in range(steps):
             self._due_s += STEP_S
             heard, until = self.cable.read(), ctypes.c_uint64(round(self._due_s * HZ))
             assert self.uno.uno_run(until, heard, len(heard), self.stop_pressed) == 0

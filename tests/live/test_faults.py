@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from faults import CHAIR_NODES, CUTS, RIDER_NODES, page_closed, whill_lab
+from faults import CHAIR_NODES, CUTS, RIDER_NODES, joystick_lab, page_closed, whill_lab
 from live_run import alive
 from two_computers import cut_the_link
 from wheelchair_common.topics.safety import GATE_STATE
@@ -49,6 +49,14 @@ class TestOnOneRun:
         assert not any(map(alive, lab.run.nodes.values()))
 
 
+@pytest.mark.extra
+def test_the_firmware_drives_a_joystick_chair_and_stops_it_when_the_driver_freezes(tmp_path, built):
+    with joystick_lab(tmp_path, built, "rider:=synthetic") as lab:
+        outcome = lab.suffer(lab.fault("base"))
+    assert "odometry" in outcome.reason
+    assert outcome.stayed
+
+
 def test_a_closed_page_stops_the_chair(tmp_path, tab):
     with whill_lab(tmp_path, "rider:=keyboard") as lab:
         tab.goto(lab.run.address)
@@ -57,6 +65,7 @@ def test_a_closed_page_stops_the_chair(tmp_path, tab):
     assert outcome.stayed
 
 
+@pytest.mark.extra
 def test_a_cut_between_two_computers_stops_the_chair(tmp_path):
     try:
         _, reason, stayed = cut_the_link(tmp_path)

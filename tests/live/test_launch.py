@@ -59,6 +59,7 @@ def test_however_a_run_ends_the_chair_is_stopped_and_no_process_is_left(start, t
     assert json.loads((run.out / "summary.json").read_text())["path_m"] > 0
 
 
+@pytest.mark.extra
 def test_two_runs_on_one_machine_do_not_hear_each_other(tmp_path):
     idle = ("attention:=none", "world:=corridor")
     with LiveRun(tmp_path / "a", *idle) as one, LiveRun(tmp_path / "b", *idle) as other:

@@ -107,6 +107,7 @@ def test_nav2_gets_goals_steps_and_cancellations_and_its_velocities_pass_the_gat
         watcher.until(lambda: log.count("cancelled") == 4)
 
 
+@pytest.mark.extra
 def test_the_graph_keeps_to_a_simulators_clock_of_1_khz(tmp_path):
     with LiveRun(tmp_path, *IDLE, "use_sim_time:=true") as run:
         watcher, began = run.watch(), time.monotonic()

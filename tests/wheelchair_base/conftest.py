@@ -11,13 +11,6 @@ def cable(tmp_path):
     cable.unplug()
 
 
-@pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    if not simulated.INSTALLED:
-        pytest.skip("needs: apt install gcc-avr avr-libc libsimavr-dev libelf-dev")
-    return simulated.build(tmp_path_factory.mktemp("firmware"))
-
-
 @pytest.fixture
 def board(built, cable):
     return simulated.Board(built, cable)
