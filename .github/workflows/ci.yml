@@ -7,6 +7,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+      - run: .venv/bin/pytest -m extra
 
   gazebo:
     runs-on: ubuntu-24.04

@@ -53,7 +53,8 @@ class TestOnOneRun:
 def test_the_firmware_drives_a_joystick_chair_and_stops_it_when_the_driver_freezes(tmp_path, built):
     with joystick_lab(tmp_path, built, "rider:=synthetic") as lab:
         outcome = lab.suffer(lab.fault("base"))
-    assert "odometry" in outcome.reason
+    assert "sonar" in outcome.reason or "odometry" in outcome.reason  # the board has both
+    assert outcome.distance_m < 0.25
     assert outcome.stayed
 
 
