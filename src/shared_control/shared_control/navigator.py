@@ -43,6 +43,8 @@ class Navigator:
         self._missions = missions or _mission
         self.mission: Mission | None = None
         self.terrain: Terrain | None = None
+        self.destination: Pose | None = None
+        """The goal that the chair is going to, facing away from where it set off."""
         self._settings = settings
         self._ramp = Ramp(settings)
         self._state = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
@@ -81,6 +83,7 @@ class Navigator:
         self._state = replace(
             self._state, mission=command.mission, progress=Progress.MOVING, reason=""
         )
+        start = self.destination or self.pose or self._settings.run.start
         self._drop_mission()
         self._outcome = None
         self._command, self._decided = (now, command), -math.inf
@@ -88,6 +91,9 @@ class Navigator:
             self._end(Outcome(Progress.CANCELLED))
         elif objection := self._objection(command):
             self._end(failed(objection))
+        elif command.move is Move.GOAL:
+            x, y = float(command.x), float(command.y)
+            self.destination = Pose(x, y, math.atan2(y - start.y, x - start.x))
 
     def halt(self, reason: str) -> None:
         """An emergency stop: as hard as the drive can brake."""
@@ -140,7 +146,7 @@ class Navigator:
     def _drop_mission(self) -> None:
         if self.mission:
             self.mission.drop()
-        self.mission = self._command = None
+        self.mission = self._command = self.destination = None
 
     def _end(self, outcome: Outcome) -> None:
         self._drop_mission()

@@ -18,6 +18,7 @@ from shared_control.planning.terrain import (
     weigh,
 )
 from shared_control.scene import Scene
+from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import Goal, Goals, Ways
 
 ROOM_AT_GOAL_M = 0.1
@@ -28,9 +29,13 @@ LONGEST_STEP_M = 2.0
 DETOUR_EXPANSIONS = 4000
 
 
-def goals(scene: Scene) -> Goals:
-    """A goal is offered if the chair has seen it, fits there, and has a fairly direct way."""
+def goals(scene: Scene, destination: Pose | None = None) -> Goals:
+    """A goal is offered if the chair has seen it, fits there, and has a fairly direct way.
+
+    On the way to a `destination` in sight they are laid out from there, so that they lead on."""
     navigation, pose = scene.settings.navigation, scene.pose
+    if destination and scene.terrain.seen(np.array([destination[:2]]))[0]:
+        pose = destination
     polar = [
         (distance, math.radians(bearing))
         for distance in sorted(navigation.goal_ranges_m, reverse=True)

@@ -22,6 +22,10 @@ class Attention:
         self.odds_s = dict.fromkeys(priors, 0.0)
         self._last_onset: float | None = None
 
+    def reweigh(self, priors: Mapping[int, float]) -> None:
+        self.priors = dict(priors)
+        self.odds_s = {option: self.odds_s.get(option, 0.0) for option in priors}
+
     def hear(self, onset: float, flashed: Collection[int], log_ratio: float) -> None:
         last = onset - 0.2 if self._last_onset is None else self._last_onset
         self._last_onset = max(onset, last)

@@ -48,7 +48,7 @@ class SelfPaced:
         self._attention = Attention({})
         self._rarities_s: dict[int, float] = {}
         self._stop = Attention({})
-        self._first_onset = self._window_s = math.inf
+        self._first_onset = self._offered = self._window_s = math.inf
 
     def choose(
         self, priors: Mapping[int, float], stop: int | None = None, rarity_s: float | None = None
@@ -61,6 +61,15 @@ class SelfPaced:
             stop,
         )
 
+    def amend(self, priors: Mapping[int, float], stop: int | None = None) -> None:
+        """Change the options of the open choice. Those that stay keep their evidence."""
+        total = sum(priors.values())
+        if priors.keys() - self._rarities_s.keys():
+            self._offered = math.inf
+        self._attention.reweigh({option: prior / total for option, prior in priors.items()})
+        self._rarities_s = dict.fromkeys(priors, self._choice_rarity_s)
+        self._watch(stop)
+
     def confirm(self, yes: int, others: Iterable[int], stop: int | None = None) -> None:
         """Open a confirmation, which expires unless the rider answers."""
         window_s = self._time_for(10.0 / FALSE_CONFIRMATION, margin=3.0)
@@ -70,13 +79,14 @@ class SelfPaced:
 
     def unattended(self, now: float) -> bool:
         """Whether a rider who wanted one of the options would have shown it by now."""
-        age_s = now - self._first_onset
+        age_s = now - self._offered
         due_s = self._time_for(20 * _STIRRING_S, margin=1.5)
         stirring = max(self._attention.odds_s.values(), default=0.0) > _STIRRING_S
         return age_s > (4 * due_s if stirring else due_s)
 
     def next_group(self, onset: float) -> Group | None:
         self._first_onset = min(self._first_onset, onset)
+        self._offered = min(self._offered, onset)
         for stop in self._stop.priors:
             if self._grouper.rested(stop, onset):
                 return Group(0, self._grouper.flash((stop,), onset))
@@ -117,7 +127,10 @@ class SelfPaced:
         odds_s = self._attention.odds_s | self._stop.odds_s
         self._drift.settle([option for option in odds_s if odds_s[option] > _STIRRING_S])
         self._attention, self._rarities_s = Attention(priors), rarities_s
-        self._first_onset = self._window_s = math.inf
+        self._first_onset = self._offered = self._window_s = math.inf
+        self._watch(stop)
+
+    def _watch(self, stop: int | None) -> None:
         watched = {} if stop is None else {stop: 1.0}
         if watched != self._stop.priors:
             self._stop = Attention(watched)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 
 from bci_paradigms.flashes.train import Group
 from wheelchair_common.topics.navigation import Command, Goal, Goals, Move
@@ -17,6 +18,7 @@ _ACTIONS = {
     Action.PAUSE: "Pause",
 }
 _STALE_M, _STALE_RAD = 0.4, 0.2
+_SAME_PLACE_M = 0.1
 
 
 class Layout:
@@ -78,6 +80,16 @@ class Layout:
             or abs(moved.yaw) > _STALE_RAD
             or possible(goals) != possible(self.goals)
         )
+
+    def has_places_of(self, goals: Goals) -> bool:
+        pairs = zip(self.goals.goals, goals.goals, strict=True)
+        return all(math.hypot(old.x - new.x, old.y - new.y) < _SAME_PLACE_M for old, new in pairs)
+
+    def with_news_from(self, goals: Goals) -> "Layout":
+        """The same places, with what `goals` say can be reached."""
+        pairs = zip(self.goals.goals, goals.goals, strict=True)
+        kept = tuple(replace(new, x=old.x, y=old.y) for old, new in pairs)
+        return Layout(replace(goals, origin=self.goals.origin, goals=kept))
 
 
 def command_for(option: Option) -> Command:

@@ -4,6 +4,7 @@ short, and Stop and the next goal stay on offer while the chair moves."""
 from bci_paradigms.flashes.self_paced import RESUME_RARITY_S, SelfPaced
 from bci_paradigms.flashes.train import FlashTrain
 from bci_paradigms.helm import Helm
+from bci_paradigms.p300_goal.layout import Layout
 from bci_paradigms.p300_goal.machine import COMMANDS, Machine
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Goals
@@ -17,6 +18,8 @@ class SelfPacedMachine(Machine):
         super().__init__(settings, helm, train)
         self._selector = SelfPaced(self._pace, self._rng)
         self._resting = self._turning = self._opened_moving = False
+        self._setting_off = False
+        """The next goals, which lead on from the one just chosen, have yet to come."""
         self._opened = 0.0
 
     def choose(self, option: int, now: float) -> None:
@@ -26,6 +29,7 @@ class SelfPacedMachine(Machine):
             helm.selected(option, self._train.stimuli, helm.stop())
         elif self._take(chosen) and command:
             self._turning = command.action is not Action.GOAL
+            self._setting_off = not self._turning
         if chosen.action not in COMMANDS:
             self._pending = None
         self._resting = chosen.action is Action.PAUSE
@@ -40,16 +44,30 @@ class SelfPacedMachine(Machine):
             if helm.moving or self._settled(goals, now):
                 self._turning = False
                 self._select(now)
+        elif self._setting_off and self._layout:
+            if goals is not self._layout.goals or not helm.moving:
+                self._setting_off = False
+                self._select(now)
         elif self._pending:
             if self._selector.expired(now):
                 self._pending = None
                 self._select(now)
         elif not self._resting and not self._turning and self._layout:
-            if helm.menu.phase is Phase.MOVING and not helm.moving:
-                helm.show(phase=Phase.WAITING_COMMAND)
-            outdated = self._layout.outdated_by(goals) or helm.moving != self._opened_moving
-            if outdated and self._unattended(now):
-                self._select(now)
+            self._follow(self._layout, goals, now)
+
+    def _follow(self, layout: Layout, goals: Goals, now: float) -> None:
+        """Goals that keep their places come and go within the selection. Others need a new one."""
+        helm = self._helm
+        outdated = layout.outdated_by(goals) or helm.moving != self._opened_moving
+        if outdated and layout.has_places_of(goals):
+            self._layout, self._opened_moving = layout.with_news_from(goals), helm.moving
+            phase, offered = self._on_offer()
+            helm.show(phase=phase, options=tuple(self._layout.options(offered)))
+            self._selector.amend(*self._choice(self._layout))
+        elif outdated and self._unattended(now):
+            self._select(now)
+        elif helm.menu.phase is Phase.MOVING and not helm.moving:
+            helm.show(phase=Phase.WAITING_COMMAND)
 
     def _unattended(self, now: float) -> bool:
         """The goals may be laid out afresh only while the rider is not choosing among them."""
@@ -58,25 +76,30 @@ class SelfPacedMachine(Machine):
         return not self._helm.moving or now - self._opened > _KEYBOARD_STILL_S
 
     def _select(self, now: float) -> None:
-        moving = self._opened_moving = self._helm.moving
-        self._opened = now
+        self._opened, self._opened_moving = now, self._helm.moving
+        layout = self._open(*self._on_offer())
+        priors, stop = self._choice(layout)
         if self._resting:
-            phase, offered = Phase.RESTING, {Action.RESUME}
+            self._selector.choose(priors, rarity_s=RESUME_RARITY_S)
         elif self._pending:
-            phase, offered = Phase.WAITING_VALIDATION, {Action.VALIDATE, Action.REMOVE, Action.STOP}
-        elif moving:
-            phase, offered = Phase.MOVING, {Action.STOP}
-            offered |= set() if self._turning else {Action.GOAL}
+            self._selector.confirm(layout.id_of(Action.VALIDATE), priors, stop)
         else:
-            phase, offered = Phase.WAITING_COMMAND, {*COMMANDS, Action.PAUSE}
-        layout = self._open(phase, offered)
-
-        stop = layout.id_of(Action.STOP) if moving else None
-        options = [each for each in self._helm.menu.options if each.offered and each.id != stop]
-        if self._resting:
-            self._selector.choose({layout.id_of(Action.RESUME): 1.0}, rarity_s=RESUME_RARITY_S)
-        elif self._pending:
-            self._selector.confirm(layout.id_of(Action.VALIDATE), [o.id for o in options], stop)
-        else:
-            self._selector.choose({each.id: layout.prior(each) for each in options}, stop)
+            self._selector.choose(priors, stop)
         self._flash(self._selector, now)
+
+    def _on_offer(self) -> tuple[Phase, set[Action]]:
+        if self._resting:
+            return Phase.RESTING, {Action.RESUME}
+        if self._pending:
+            return Phase.WAITING_VALIDATION, {Action.VALIDATE, Action.REMOVE, Action.STOP}
+        if not self._helm.moving:
+            return Phase.WAITING_COMMAND, {*COMMANDS, Action.PAUSE}
+        if self._turning or self._setting_off:
+            return Phase.MOVING, {Action.STOP}
+        return Phase.MOVING, {Action.STOP, Action.GOAL}
+
+    def _choice(self, layout: Layout) -> tuple[dict[int, float], int | None]:
+        """The priors of the options on offer, and Stop, which is watched apart during a move."""
+        stop = layout.id_of(Action.STOP) if self._helm.moving else None
+        options = (each for each in self._helm.menu.options if each.offered and each.id != stop)
+        return {each.id: layout.prior(each) for each in options}, stop

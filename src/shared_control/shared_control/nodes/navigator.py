@@ -39,6 +39,7 @@ class _Reporter:
         self._say_local_goal = bus.publisher(navigation.LOCAL_GOAL)
         self._news: object = None
         self._offered_on: object = None
+        self._offered_from: Pose | None = None
         self._plan: Floats | None = None
         self._stated = self._offered = self._planned = self._began = -math.inf
 
@@ -49,7 +50,8 @@ class _Reporter:
             return
         # The first maps fill in quickly, so offers follow them as if the chair moved.
         due = not 0 <= now - self._offered < OFFERS_S[moving or now - self._began < 3]
-        if (changed and not moving) or (due and navigator.terrain is not self._offered_on):
+        anew = (changed and not moving) or navigator.destination != self._offered_from
+        if anew or (due and navigator.terrain is not self._offered_on):
             self._offer(now)
         if navigator.pose is None and not changed:
             return
@@ -61,8 +63,9 @@ class _Reporter:
         if scene := self._navigator.scene(now):
             self._began = self._began if self._offered_on else now
             self._offered, self._offered_on = now, scene.terrain
+            self._offered_from = self._navigator.destination
             if self._say_goals.heard:
-                self._say_goals(offers.goals(scene))
+                self._say_goals(offers.goals(scene, self._navigator.destination))
             if self._say_ways.heard:
                 self._say_ways(offers.ways(scene))
 

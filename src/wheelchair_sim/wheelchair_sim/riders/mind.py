@@ -1,6 +1,7 @@
 """What a simulated rider attends to, and from when."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 
 from wheelchair_common.topics.selection import NO_OPTION, Action, Choice, Menu
@@ -10,7 +11,8 @@ CHOOSING_S = 2.0
 
 class Mind:
     """Attends to nothing for the first `CHOOSING_S` of each selection, and then to what `decide`
-    says. While that is nothing, it thinks again every `rethink_s`; an `alert` mind always does."""
+    says. While that is nothing, it thinks again every `rethink_s`; an `alert` mind always does.
+    A change in what is on offer takes `CHOOSING_S` to take in as well."""
 
     def __init__(
         self,
@@ -25,12 +27,17 @@ class Mind:
         self._attentive = attentive
         self._option = NO_OPTION
         self._since = self._due = math.inf
+        self._unread: deque[tuple[float, Menu]] = deque()
+        """When each change will have been taken in, and the menu before it."""
 
     def on_menu(self, menu: Menu, now: float) -> Choice | None:
         """Returns the intent for a new selection, if the rider carries one over."""
         last, self.menu = self.menu, menu
         if last and (last.selection, last.selecting) == (menu.selection, menu.selecting):
+            if self._attentive and menu.selecting and _offered(last) != _offered(menu):
+                self._unread.append((now + CHOOSING_S, last))
             return None
+        self._unread.clear()
         if last and menu.selecting and last.phase is menu.phase and self._wants_stop(menu):
             return Choice(menu.selection, self._option)
         self._option = NO_OPTION
@@ -39,9 +46,14 @@ class Mind:
 
     def tick(self, now: float) -> Choice | None:
         """Returns the intent, when there is a new one."""
+        while self.menu and self._unread and now >= self._unread[0][0]:
+            self._unread.popleft()
+            if self._option not in _offered(self.menu):
+                self._due = now
         if self.menu is None or now < self._due - 1e-6:
             return None
-        self._option, self._since = self._decide(self.menu), now
+        known = self._unread[0][1] if self._unread else self.menu
+        self._option, self._since = self._decide(known), now
         undecided = self._alert or self._option == NO_OPTION
         self._due = now + self._rethink_s if undecided else math.inf
         return Choice(self.menu.selection, self._option)
@@ -55,3 +67,7 @@ class Mind:
             option.id == self._option and option.action is Action.STOP and option.offered
             for option in menu.options
         )
+
+
+def _offered(menu: Menu) -> set[int]:
+    return {option.id for option in menu.options if option.offered}
