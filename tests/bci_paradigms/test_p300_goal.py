@@ -74,6 +74,16 @@ def test_best_sends_the_goal_that_was_wanted_and_never_flashes_a_hidden_one(best
     assert np.diff(onsets).min() >= 0.5
 
 
+def test_a_goal_that_comes_into_reach_joins_the_open_selection(best):
+    desk = Desk(best, lambda menu: 7 if menu.options[7].offered else NO_OPTION)
+    desk.hidden = {7}
+    desk.bus.run(4)
+    opened, desk.hidden = desk.menu.selection, set()
+    assert desk.run_until(lambda: desk.menu.options[7].offered, 2)
+    assert desk.menu.selection == opened
+    assert desk.run_until(lambda: desk.menu.pending == 7, 30)
+
+
 def test_best_does_nothing_for_a_rider_who_attends_to_nothing(best):
     desk = Desk(override(best, {"rider": {"chunk_s": 0.2}}))
     desk.bus.run(900)

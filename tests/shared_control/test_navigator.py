@@ -67,6 +67,17 @@ def test_a_goal_behind_a_wall_is_not_offered():
     assert ahead[4].reason
 
 
+def test_on_the_way_to_a_goal_the_next_ones_lead_on_from_it_until_the_chair_is_stopped():
+    rig = Rig(World.from_shapes(HALL))
+    offers = rig.listen(GOALS)
+    rig.bus.run(3)
+    rig.send(Move.GOAL, x=3.0, y=1.0)
+    rig.bus.run(1)
+    assert offers[-1].origin == pytest.approx((3, 1, math.atan2(1, 3)), abs=0.05)
+    rig.do(Move.STOP)
+    assert offers[-1].origin.distance(rig.pose) < 0.2
+
+
 def test_a_wall_that_no_sensor_has_seen_changes_nothing():
     sealed = room(0, 4, 6, 8)
     paths = []

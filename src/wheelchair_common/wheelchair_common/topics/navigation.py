@@ -110,7 +110,7 @@ class Goals:
 
     stamp: float
     origin: Pose
-    """The chair's pose in `map` that ranges and bearings start from."""
+    """Where in `map` ranges and bearings start: the chair, or the goal that it is going to."""
     goals: tuple[Goal, ...]
     can_turn_left: bool
     can_turn_right: bool

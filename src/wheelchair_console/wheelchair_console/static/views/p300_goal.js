@@ -39,7 +39,9 @@ export default class GoalView {
   }
 
   prompt(menu) {
-    return this.settings.run.desk ? "Rest" : PROMPTS[menu.phase];
+    if (this.settings.run.desk) return "Rest";
+    const leadsOn = menu.phase === "moving" && menu.options.some(({ action, offered }) => action === "goal" && offered);
+    return leadsOn ? "Moving. Where next?" : PROMPTS[menu.phase];
   }
 
   onFrame(frameMs, map) {
