@@ -18,6 +18,7 @@ def seconds_to_choose(menus):
             mind.on_menu(menus[tick], tick / 10)
         if (choice := mind.tick(tick / 10)) and choice.option == 0:
             return tick / 10
+    return None
 
 
 def test_a_new_selection_takes_time_to_read():
