@@ -128,9 +128,12 @@ class Navigator:
         if pose is None or surroundings is None or self.terrain is None:
             return None
         felt = [points for stamp, points in self._obstructions if now - stamp < OBSTRUCTION_S]
-        points = np.concatenate((surroundings.points, surroundings.sonar_points, *felt))
+        heard = surroundings.sonar_points
+        points = np.concatenate((surroundings.points, heard, *felt))
         held, crowded = self._waiting_since < math.inf, now - self._people_seen < CROWD_S
-        return Scene(self._settings, now, pose, self._ramp, self.terrain, points, held, crowded)
+        return Scene(
+            self._settings, now, pose, self._ramp, self.terrain, points, held, crowded, heard
+        )
 
     def step(self, now: float) -> Velocity:
         """Called every `ramp.PERIOD_S` while `moving`. A mission ends once the chair stands."""

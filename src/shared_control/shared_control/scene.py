@@ -1,7 +1,7 @@
 """What a mission knows in one cycle, and what it answers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -46,6 +46,8 @@ class Scene:
     """The chair is waiting for someone to pass, so standing still is no sign of being stuck."""
     crowded: bool = False
     """People have been about, so what blocks the way may leave, and anyone may be behind."""
+    heard: Floats = field(default_factory=lambda: NO_POINTS)
+    """Those of `points` that come from the sonars' grid."""
 
     def __post_init__(self) -> None:
         chair = self.settings.chair

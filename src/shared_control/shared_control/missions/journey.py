@@ -7,6 +7,7 @@ import numpy as np
 
 from shared_control.driving.nearness import Situation, steer
 from shared_control.missions.manoeuvre import Manoeuvre
+from shared_control.missions.second_look import SecondLook
 from shared_control.outline import free_share
 from shared_control.planning.heading_search import HeadingSearch, Target
 from shared_control.planning.router import Route, Router
@@ -37,7 +38,7 @@ class Journey(Mission):
         self._detours_m = detours_m
         self._manoeuvre: Manoeuvre | None = None
         self._route: Route | None = None
-        self._patience = _Patience()
+        self._patience, self._look = _Patience(), SecondLook()
         self._stalls: Counter[tuple[int, int]] = Counter()
         self._lost_since = math.inf
         self._narrow = self._retried = False
@@ -57,6 +58,9 @@ class Journey(Mission):
             return self._setback or failed("the chair is getting no further")
         if scene.now < self._waits_until:
             return STILL
+        if (velocity := self._look.step(scene)) is not None:
+            self._lost_since = math.inf
+            return velocity
         result = self._advance(scene)
         if isinstance(result, Velocity) or result == ARRIVED or not scene.crowded:
             return result
@@ -102,6 +106,8 @@ class Journey(Mission):
         # What blocks the way may be a person, or a mistake that the next scans put right.
         self._lost_since = scene.now if scene.held else min(self._lost_since, scene.now)
         if scene.now - self._lost_since < NO_WAY_S:
+            return STILL
+        if self._look.begin(scene, self._goal):
             return STILL
         if self._narrow and not self._retried:
             self._retried, self._lost_since = True, math.inf
@@ -201,8 +207,10 @@ class Journey(Mission):
         reached = int(np.hypot(*(places - manoeuvre.nearest[:2]).T).argmin())
         first = min(max(reached, 4), len(places) - 1)
         narrowest = first + int(route.room_m[first : first + 10].argmin())
-        self._router.close(*route.places[narrowest].tolist())
-        self._narrow = True
+        place = Pose(*route.places[narrowest].tolist())
+        if not self._look.begin(scene, place, near_m=1.0):
+            self._router.close(place.x, place.y)
+            self._narrow = True
         return STILL
 
 

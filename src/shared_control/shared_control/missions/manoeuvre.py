@@ -1,5 +1,7 @@
 """Tight places: a path for the whole rectangle, searched for while the chair drives up to it."""
 
+import math
+
 import numpy as np
 
 from shared_control.driving.track import Track, arc
@@ -12,7 +14,7 @@ EXTRA_MARGINS_M = (0.017, 0.004)
 """Tried in turn, on top of the scene's. The first leaves room for errors in following the path."""
 LEAD_M = 0.45
 WATCHED_M = 1.6
-STALL_S = 1.0
+STALL_S, BLOCKED_S = 1.0, 3.0
 CRAWL = Velocity(0.008, 0.015)
 
 
@@ -38,6 +40,7 @@ class Manoeuvre:
         self._search: HeadingSearch | None = self._begin(scene)
         self._planned_m = np.zeros(len(self.track.path))
         self._moved = scene.now
+        self._stood = scene.now, scene.pose
 
     @property
     def searching(self) -> bool:
@@ -70,8 +73,15 @@ class Manoeuvre:
             velocity = max(velocity, straight, key=lambda each: abs(each.v))
         if velocity == wanted or abs(velocity.v) > CRAWL.v or abs(velocity.w) > CRAWL.w:
             self._moved = scene.now
-        self.stalled = scene.now - self._moved > STALL_S
+        self.stalled = self._is_blocked(scene) or scene.now - self._moved > STALL_S
         return velocity
+
+    def _is_blocked(self, scene: Scene) -> bool:
+        """The gate reads the sensors itself, and may refuse a move that looks clear from here."""
+        moved = math.hypot(*self._stood[1].relative(scene.pose)) > 0.02
+        if moved or scene.held or self.searching:
+            self._stood = scene.now, scene.pose
+        return scene.now - self._stood[0] > BLOCKED_S
 
     def _begin(self, scene: Scene) -> HeadingSearch:
         *start, direction = self.track.path[-1].tolist()
