@@ -24,6 +24,22 @@ def test_it_passes_an_815_mm_door_gently(start):
     assert peak_acceleration(rig.truths) <= 0.5
 
 
+@pytest.mark.parametrize(
+    "start", [(-0.56, -0.13, 2.69), (-0.64, -0.45, -2.26), (-0.51, -1.53, 2.3)]
+)
+def test_a_door_behind_it_that_echoes_seem_to_close_gets_a_second_look(start):
+    rig = Rig(door_world(0.815), start)
+    assert rig.reach(2, -0.5)
+    assert rig.collisions == 0
+
+
+@pytest.mark.parametrize("start", [(-0.62, 0.43, -0.71), (-0.65, -0.43, 0.64), (-0.7, 0.5, -0.74)])
+def test_it_does_not_swing_into_a_doors_edge_that_lies_between_two_sonars(start):
+    rig = Rig(door_world(0.815), start)
+    assert rig.reach(2, 0.3)
+    assert rig.collisions == 0
+
+
 def test_from_a_narrow_corridor_it_turns_into_a_door_or_says_why_not():
     wide = Rig(door_world(0.9, corridor_m=1.2), IN_CORRIDOR)
     assert wide.reach(2, 0)

@@ -29,7 +29,8 @@ MOVES = (
 
 # Costs, in metres of driving straight ahead on open floor.
 PER_RADIAN, REVERSE, PER_STOP, PER_STEER = 0.45, 2.5, 0.5, 0.015
-PER_BLIND_PLACE = 0.08
+PER_BLIND_BESIDE, PER_BLIND_BEHIND = 6.0, 0.15
+"""A door's edge can hide between two sonars. Backing off shows it to the laser; a swing hits it."""
 GREED = 1.6
 STRIDE_FROM_M = 0.2
 """With this much room, moves are twice as long and bins coarser."""
@@ -166,10 +167,10 @@ def _clearance(buckets: Buckets, outline: Outline, x: float, y: float, yaw: floa
 
 
 @njit(cache=True)
-def _swept(places: Buckets, outline: Outline, before: Place, after: Place) -> int:
-    """How many places come under the chair from beside or behind it, where the laser is blind."""
+def _swept(places: Buckets, outline: Outline, before: Place, after: Place) -> float:
+    """The cost of the places that come under the chair where the laser is blind."""
     points, starts, _, _, side = places
-    (x, y, yaw), count = after, 0
+    (x, y, yaw), cost = after, 0.0
     cos, sin, old_cos, old_sin = (
         math.cos(yaw),
         math.sin(yaw),
@@ -186,8 +187,11 @@ def _swept(places: Buckets, outline: Outline, before: Place, after: Place) -> in
             ):
                 dx, dy = points[i, 0] - before[0], points[i, 1] - before[1]
                 ahead, beside = old_cos * dx + old_sin * dy, old_cos * dy - old_sin * dx
-                count += ahead < outline[1] and (ahead < outline[0] or abs(beside) > outline[2])
-    return count
+                if ahead < outline[1] and abs(beside) > outline[2]:
+                    cost += PER_BLIND_BESIDE
+                elif ahead < outline[0]:
+                    cost += PER_BLIND_BEHIND
+    return cost
 
 
 @njit(cache=True)
@@ -281,7 +285,7 @@ def _expand(
             if least < needed:
                 continue
             if len(blind[0]) and (turns or steps < 0):
-                cost += PER_BLIND_PLACE * _swept(blind, outline, (x, y, yaw), (to_x, to_y, to_yaw))
+                cost += _swept(blind, outline, (x, y, yaw), (to_x, to_y, to_yaw))
             if rival and nodes[rival, COST] <= cost:
                 continue
             to_go = _to_go(guide, target, to_x, to_y, to_yaw)
