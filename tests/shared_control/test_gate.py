@@ -100,6 +100,7 @@ FAULTS = {
     "a hung laser": ("/scan", stuck, "laser", True),
     "a laser in no frame": ("/scan", with_(frame="lidar"), "transform", True),
     "no odometry": ("/odom", lost, "odometry", True),
+    "hung odometry": ("/odom", stuck, "odometry", True),
     "wild odometry": ("/odom", with_(pose=Pose(math.nan)), "impossible", True),
     "no sonar": ("/sonar/left", lost, "sonar left", True),
     "an invalid sonar": ("/sonar/left", with_(range=math.nan), "sonar left", True),
