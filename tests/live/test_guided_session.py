@@ -1,4 +1,4 @@
-"""A whole guided session in a browser, from the signal check to the report."""
+"""Whole guided sessions in a browser, from the signal check to the report."""
 
 import csv
 import json
@@ -18,15 +18,16 @@ pytestmark = pytest.mark.live
 
 PARTICIPANT = "<b>Zoë</b>"
 SHORT = "guide: {trials: 3, test_trials: 1}\nscreen: {photodiode: Photodiode}\n"
+LONGEST_STEP_MS = 12 * 60_000
 
 
-def drive_a_little(operator, person, home, kind):
-    person.drives = True
+def drive_a_little(operator, person, home, kind, selected="mission 1"):
+    person.pupil.drives = True
     person.watcher.all(TRUTH).clear()
     operator.locator(f"#offer-{kind}").click()
     person.watcher.until(lambda: any(t.velocity.v > 0.25 for t in person.watcher.all(TRUTH)), 180)
-    person.drives = False
-    expect(operator.locator("#selections")).to_contain_text("mission 1")
+    person.pupil.drives = False
+    expect(operator.locator("#selections")).to_contain_text(selected, ignore_case=True)
     operator.get_by_role("button", name="Right").first.click()
     look(operator, kind)
     operator.get_by_role("button", name="Finish the run").click()
@@ -85,3 +86,36 @@ def test_a_person_goes_from_a_cap_to_a_rated_drive(tmp_path, tab):
     (header,) = home.glob("*_calibration/eeg.vhdr")
     events = mne.io.read_raw_brainvision(header, verbose="error").annotations.description
     assert 55 <= sum(name.endswith("/target") for name in events) <= 3 * 10 * 2
+
+
+@pytest.mark.extra
+@pytest.mark.parametrize(
+    ("system", "trials", "first"),
+    [("tactile_p300", 4, ["check"]), ("motor_imagery", 30, []), ("sssep", 32, ["screen"])],
+)
+def test_each_step_system_goes_from_a_cap_to_a_report(tmp_path, tab, system, trials, first):
+    (config := tmp_path / "short.yaml").write_text(f"guide: {{trials: {trials}, test_trials: 4}}")
+    domain, home = free_domain(), tmp_path / "participant"
+    arguments = "eeg:=lsl", f"config:={config}"
+    with LiveRun(home, *arguments, system=system, env={"ROS_DOMAIN_ID": domain}) as run:
+        operator, rider = tab, tab.context.new_page()
+        operator.goto(run.address.replace("/?", "/operator?"))
+        person = run.enter_context(StandIn(int(domain), system, strength=1.8))
+        expect(operator.locator("#signal")).to_have_text("Every electrode is good.")
+        rider.goto(run.address)
+
+        for step in (*first, "calibration", "test"):
+            operator.locator(f"#offer-{step}:not(.other)").click(timeout=LONGEST_STEP_MS)
+            expect(operator.locator("#offer-stop")).to_be_visible()
+            look(rider, f"{system}_{step}")
+        expect(operator.locator("#notes")).to_contain_text("Go on to the simulator")
+        look(operator, f"{system}_desk")
+
+        drive_a_little(operator, person, home, "practice", "forward")
+        drive = drive_a_little(operator, person, home, "drive", "forward")
+        run.press_ctrl_c()
+        assert run.status() == 0, run.output
+
+    assert "Traceback" not in run.output
+    assert json.loads((drive / "summary.json").read_text())["collisions"] == 0
+    assert (drive / "report.html").exists()

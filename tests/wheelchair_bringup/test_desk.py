@@ -4,58 +4,27 @@ import numpy as np
 import pytest
 
 from bci_acquisition.nodes import eeg_source
+from pupils import PUPILS
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_bringup.nodes import guide
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_common.settings.files import override
-from wheelchair_common.topics.guide import GUIDE, GUIDE_REQUEST, IDLE, LESSON, GuideRequest
-from wheelchair_common.topics.selection import MENU, PRESENCE, Presence
-from wheelchair_common.topics.tactors import VIBRATION, Tactor
+from wheelchair_common.topics.guide import GUIDE, GUIDE_REQUEST, IDLE, GuideRequest
+from wheelchair_common.topics.selection import PRESENCE, Presence
 from wheelchair_sim.nodes import tactors
 from wheelchair_sim.nodes.rider import amplify
-from wheelchair_sim.riders.imagery_brain import SyntheticImagery
-from wheelchair_sim.riders.p300 import synthetic_for
-from wheelchair_sim.riders.sssep_brain import SssepBrain
-
-LIMBS = {"left hand": "left", "right hand": "right", "foot": "forward"}
-
-
-def tactile_p300(bus, settings, rng):
-    brain, menus = synthetic_for(settings, rng), []
-    bus.subscribe(MENU, menus.append)
-    bus.subscribe(VIBRATION, lambda v: brain.stimulate(v.onset, v.tactor == menus[-1].pending))
-    return brain
-
-
-def motor_imagery(bus, settings, rng):
-    brain = SyntheticImagery(settings.rider.strength, rng)
-    bus.subscribe(LESSON, lambda lesson: brain.attend(lesson.task))
-    return brain
-
-
-def sssep(bus, settings, rng):
-    def obey(lesson):
-        brain.attend(next((LIMBS[limb] for limb in LIMBS if limb in lesson.text), "rest"))
-
-    def feel(v):
-        brain.feel(Tactor(v.tactor).name.lower(), v.frequency_hz, v.onset + v.duration_s)
-
-    brain = SssepBrain(settings, rng)
-    bus.subscribe(LESSON, obey)
-    bus.subscribe(VIBRATION, feel)
-    return brain
 
 
 class Session:
-    def __init__(self, home, person, trials):
+    def __init__(self, home, system, trials):
         self.bus = bus = LockstepBus()
         changes = {
             "run": {"eeg": "lsl", "desk": home, "out": home},
             "guide": {"trials": trials, "test_trials": 4},
             "rider": {"strength": 1.8, "chunk_s": 0.1},
         }
-        settings = override(preset_settings(person.__name__), changes)
-        amplify(bus, settings, person(bus, settings, np.random.default_rng(0)))
+        settings = override(preset_settings(system), changes)
+        amplify(bus, settings, PUPILS[system](bus, settings, np.random.default_rng(0)).brain)
         for node in (eeg_source, tactors, guide):
             node.connect(bus, settings)
         bus.subscribe(GUIDE, lambda state: setattr(self, "state", state))
@@ -74,11 +43,11 @@ class Session:
 
 
 @pytest.mark.parametrize(
-    ("person", "trials", "first"),
-    [(tactile_p300, 4, ["check"]), (motor_imagery, 30, []), (sssep, 32, ["screen"])],
+    ("system", "trials", "first"),
+    [("tactile_p300", 4, ["check"]), ("motor_imagery", 30, []), ("sssep", 32, ["screen"])],
 )
-def test_following_the_advice_leads_to_a_tested_model(tmp_path, person, trials, first):
-    session = Session(tmp_path, person, trials)
+def test_following_the_advice_leads_to_a_tested_model(tmp_path, system, trials, first):
+    session = Session(tmp_path, system, trials)
     with session.bus:
         assert "drive" not in session.state.offers
         steps = [*first, "calibration", "test"]
@@ -91,7 +60,7 @@ def test_following_the_advice_leads_to_a_tested_model(tmp_path, person, trials, 
 
 
 def test_a_stopped_calibration_is_kept_but_makes_no_model(tmp_path):
-    session = Session(tmp_path, motor_imagery, 30)
+    session = Session(tmp_path, "motor_imagery", 30)
     with session.bus:
         for _ in range(2):
             session.request("calibration")
