@@ -73,7 +73,7 @@ class Assessment:
         }
 
     def verdict(self) -> str:
-        auc = f"single-flash AUC {self.auc:.2f}"
+        auc = f"single-stimulus AUC {self.auc:.2f}"
         advice = "check the electrodes and the markers, then record more"
         if not self.above_chance:
             return f"no better than chance ({auc}); {advice}"
