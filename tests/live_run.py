@@ -1,5 +1,6 @@
 """A live run, started as a user starts it and watched over ROS. For tests and benchmarks."""
 
+import gc
 import os
 import re
 import signal
@@ -139,6 +140,8 @@ class Watcher(ExitStack):
 
     def __init__(self, domain, topics, explain=str, connect=lambda bus: None):
         super().__init__()
+        gc.freeze()  # a full collection would silence a device played here for a third of a second
+        self.callback(gc.unfreeze)
         context = rclpy.Context()
         context.init(domain_id=domain)
         self.callback(context.shutdown)
