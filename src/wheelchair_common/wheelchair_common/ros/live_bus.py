@@ -12,13 +12,14 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_srvs.srv import Trigger
 
 from wheelchair_common.bus import Delivery, R, Reply, Service, Topic
-from wheelchair_common.geometry import Velocity
+from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.ros.convert import Codec, codec, message_class
 from wheelchair_common.ros.standard import from_stamped_twist, to_stamped_twist
 from wheelchair_common.topics.navigation import CMD_VEL_NAV, CMD_VEL_NAV2
 from wheelchair_common.topics.run import HEALTH, Health
 
 QUEUE_DEPTH = 200
+LAST_ZEROS, ZERO_GAP_S = 20, 0.05
 
 
 def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
@@ -33,6 +34,14 @@ def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
 
 def reaches_base(topic: Topic[Any]) -> bool:
     return topic.record is Velocity and topic not in (CMD_VEL_NAV, CMD_VEL_NAV2)
+
+
+def _repeat_last(send_zero: Callable[[], object]) -> None:
+    """A base that is held up as the sender ends can lose the last message. With a single zero,
+    it might then keep its speed."""
+    for _ in range(LAST_ZEROS):
+        send_zero()
+        time.sleep(ZERO_GAP_S)
 
 
 class LiveBus:
@@ -67,6 +76,8 @@ class LiveBus:
             qos(topic.delivery, hearing=False),
             event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
         )
+        if reaches_base(topic):
+            self.at_exit(lambda: _repeat_last(lambda: ros.publish(encode(STILL))))
         return _Publisher(lambda record: ros.publish(encode(record)), ros.get_subscription_count)
 
     def subscribe(self, topic: Topic[R], handler: Callable[[R], object]) -> None:
