@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from driving_rig import Rig
 from shared_control.nodes import mapper, safety_gate
+from shared_control.safety.gate import Gate
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_bringup.presets import preset_settings
 from wheelchair_common.geometry import Pose, Velocity
@@ -140,6 +141,14 @@ def test_it_cannot_be_armed_without_its_sensors(chair):
     chair.drive(AHEAD, 2)
     chair.call(safety.RESET)
     assert "laser" in chair.call(safety.ARM).message
+
+
+@pytest.mark.parametrize(("ahead_s", "blamed"), [(0.01, "laser"), (0.3, "mapper")])
+def test_the_laser_is_blamed_though_the_mapper_answered_its_last_scan_first(ahead_s, blamed):
+    gate = Gate(preset_settings())
+    for watchdog in gate.senses.watchdogs:
+        watchdog.feed({"the laser": 1.0, "the mapper": 1.0 - ahead_s}.get(watchdog.name, 2.0))
+    assert blamed in gate.arm(2.0).message
 
 
 def test_a_stutter_only_brakes(chair):

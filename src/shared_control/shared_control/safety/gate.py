@@ -23,6 +23,7 @@ SLOWER = (1.0, 0.75, 0.5, 0.25)
 SCAN_MARGIN_SHARE = 0.5
 """Raw returns scatter to both sides of a surface, so the nearest ones bring their own margin."""
 RIDER_LATE_S = 0.9
+TIE_S = 0.1
 WILD = 3.0
 """A command this many times the chair's limit comes from something broken."""
 SPEEDING_UP = 1.15
@@ -155,14 +156,15 @@ class Gate:
             asked, source = self._attendant.asked, self._attendant.watchdog
         if self.armed and (fault := _first_late(now, self._rider)):
             self.reason = fault.reason
-            if fault.lost(now):
+            if any(each.lost(now) for each in self._rider):
                 self._disarm(fault.reason)
             asked = asked if self._attended else STILL
         # A source that last asked for standstill may fall silent, as Nav2 does.
         sources = [] if asked == STILL else [source]
-        if fault := _first_late(now, [*self.senses.watchdogs, *sources]):
+        inputs = [*self.senses.watchdogs, *sources]
+        if fault := _first_late(now, inputs):
             self.reason = fault.reason
-            if fault.lost(now):
+            if any(each.lost(now) for each in inputs):
                 self._switch_off(fault.reason, True)
             return STILL
         return asked
@@ -203,9 +205,11 @@ class Gate:
 
 
 def _first_late(now: float, watchdogs: list[Watchdog]) -> Watchdog | None:
-    """The first to fall silent is the cause: without a laser the mapper stops too."""
+    """The first to fall silent is the cause: without a laser the mapper stops too. The mapper's
+    last word may overtake the laser's, so the order of the list settles a near tie."""
     late = [each for each in watchdogs if each.late(now)]
-    return min(late, key=lambda each: each.heard) if late else None
+    first = min((each.heard for each in late), default=0.0)
+    return next((each for each in late if each.heard <= first + TIE_S), None)
 
 
 def _without_jolt(asked: float, sent: float, gain: float) -> float:
