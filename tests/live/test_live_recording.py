@@ -22,7 +22,7 @@ def wheelchair(*words):
 def test_a_killed_run_is_repaired_and_decodes_as_it_did_live(tmp_path):
     with LiveRun(tmp_path / "run") as run:
         watcher = run.ready().watch(EVIDENCE)
-        watcher.until(lambda: len(watcher.all(EVIDENCE)) > 40)
+        watcher.until(lambda: len(watcher.all(EVIDENCE)) > 50)
         killed_at = time.time()
         for process in (*run.nodes.values(), run.launcher):
             process.kill()
@@ -37,9 +37,13 @@ def test_a_killed_run_is_repaired_and_decodes_as_it_did_live(tmp_path):
     raw = mne.io.read_raw_brainvision(run.out / "eeg.vhdr", verbose="error")
     assert killed_at - raw.info["meas_date"].timestamp() - raw.times[-1] < 3
 
-    live = [message.score for topic, message in messages if topic == EVIDENCE.name]
+    live = [message for topic, message in messages if topic == EVIDENCE.name]
     lines = wheelchair("decode", run.out / "model.npz", run.out / "eeg.vhdr").splitlines()
     decoded = [json.loads(line)["score"] for line in lines]
+    # Flashes from before the decoder first heard the EEG carry no evidence.
+    first = next(index for index, evidence in enumerate(live) if not evidence.problem)
+    assert first < 10
+    decoded, live = decoded[first:], [evidence.score for evidence in live[first:]]
     # The recorder and the decoder first hear the EEG a moment apart, and the filters remember it.
     assert decoded[:15] == pytest.approx(live[:15], abs=0.5)
     assert decoded[15:30] == pytest.approx(live[15:30], abs=0.01)
