@@ -24,6 +24,7 @@ SCAN_MARGIN_SHARE = 0.5
 """Raw returns scatter to both sides of a surface, so the nearest ones bring their own margin."""
 RIDER_LATE_S = 0.9
 TIE_S = 0.1
+"""Inputs that fell silent within this of each other did so together."""
 WILD = 3.0
 """A command this many times the chair's limit comes from something broken."""
 SPEEDING_UP = 1.15

@@ -36,11 +36,11 @@ def reaches_base(topic: Topic[Any]) -> bool:
     return topic.record is Velocity and topic not in (CMD_VEL_NAV, CMD_VEL_NAV2)
 
 
-def _repeat_last(send_zero: Callable[[], object]) -> None:
+def _repeat_zero(send: Callable[[Any], object]) -> None:
     """A base that is held up as the sender ends can lose the last message. With a single zero,
     it might then keep its speed."""
     for _ in range(LAST_ZEROS):
-        send_zero()
+        send(STILL)
         time.sleep(ZERO_GAP_S)
 
 
@@ -76,9 +76,12 @@ class LiveBus:
             qos(topic.delivery, hearing=False),
             event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
         )
+        send: _Publisher[R] = _Publisher(
+            lambda record: ros.publish(encode(record)), ros.get_subscription_count
+        )
         if reaches_base(topic):
-            self.at_exit(lambda: _repeat_last(lambda: ros.publish(encode(STILL))))
-        return _Publisher(lambda record: ros.publish(encode(record)), ros.get_subscription_count)
+            self.at_exit(lambda: _repeat_zero(send))
+        return send
 
     def subscribe(self, topic: Topic[R], handler: Callable[[R], object]) -> None:
         if topic.message is None:
