@@ -27,7 +27,7 @@ def drive_a_little(operator, person, home, kind, selected="mission 1"):
     operator.locator(f"#offer-{kind}").click()
     person.watcher.until(lambda: any(t.velocity.v > 0.25 for t in person.watcher.all(TRUTH)), 180)
     person.pupil.drives = False
-    expect(operator.locator("#selections")).to_contain_text(selected, ignore_case=True)
+    expect(operator.locator("#selections")).to_contain_text(selected)
     operator.get_by_role("button", name="Right").first.click()
     look(operator, kind)
     operator.get_by_role("button", name="Finish the run").click()
@@ -111,8 +111,8 @@ def test_each_step_system_goes_from_a_cap_to_a_report(tmp_path, tab, system, tri
         expect(operator.locator("#notes")).to_contain_text("Go on to the simulator")
         look(operator, f"{system}_desk")
 
-        drive_a_little(operator, person, home, "practice", "forward")
-        drive = drive_a_little(operator, person, home, "drive", "forward")
+        drive_a_little(operator, person, home, "practice", "Forward")
+        drive = drive_a_little(operator, person, home, "drive", "Forward")
         run.press_ctrl_c()
         assert run.status() == 0, run.output
 
