@@ -149,19 +149,30 @@ def test_the_papers_shrinkage_agrees_with_ledoit_and_wolfs():
     assert shrunk_covariance(features) == pytest.approx(ledoit_wolf(features)[0], abs=0.06)
 
 
-def test_screening_gives_each_limb_its_own_largest_response():
-    # The left hand and the foot both answer best at 21 Hz, but the hand has a good second.
-    responses = {"left": (1, 5, 4.5, 1), "right": (5, 1, 1, 1), "forward": (1, 6, 1, 1)}
+def screened(responses, rhythm_microvolts=0.0):
+    """Each limb's microvolts at four frequencies, over a rhythm of the brain's own at 13 Hz."""
     samples, events = eeg(75, channels=3), []
+    samples += rhythm_microvolts * np.sin(2 * np.pi * 13 * np.arange(len(samples)) / 250)[:, None]
     for column, (limb, sizes) in zip((2, 0, 1), responses.items(), strict=True):
         for hz, size in zip((13, 21, 25, 35), sizes, strict=True):
             events.append(Event(1.0 + 6 * len(events), f"screen/{limb}/{hz}/attend", 5.0))
             wave = size * np.sin(2 * np.pi * hz * np.arange(1250) / 250)
             samples[int(events[-1].onset_s) * 250 :][:1250, column] += wave
-    found = screen([session(Recording(CHANNELS[:3], 250, samples, tuple(events)))])
+    return screen([session(Recording(CHANNELS[:3], 250, samples, tuple(events)))])
+
+
+def test_screening_gives_each_limb_its_own_largest_response():
+    # The left hand and the foot both answer best at 21 Hz, but the hand has a good second.
+    found = screened({"left": (1, 5, 4.5, 1), "right": (5, 1, 1, 1), "forward": (1, 6, 1, 1)})
     assert found.chosen_hz() == (25, 13, 21)
     assert found.microvolts[2, 1] == pytest.approx(6, abs=1)
     assert not found.unclear()
+
+
+def test_screening_prefers_a_clear_response_to_a_swell_of_the_brains_own_rhythm():
+    found = screened({"left": (3, 4, 1, 1), "right": (0, 1, 4, 1), "forward": (0, 1, 1, 4)}, 8.0)
+    assert found.microvolts[0].argmax() == 0
+    assert found.chosen_hz() == (21, 25, 35)
 
 
 def test_real_ssvep_of_another_run_is_decoded_with_rest_as_a_class(data):

@@ -19,6 +19,9 @@ SITES = dict(zip(COMMANDS, ("C4", "C3", "Cz"), strict=True))
 """Over the cortex that feels each limb."""
 CLEAR = 3.0
 """A response is clear at this many times the power that its frequency has in the other trials."""
+DOUBT = 2.0
+"""A response counts by how far it exceeds this many background amplitudes. A frequency has few
+trials, so near the mu rhythm a chance swell can be larger than any true response."""
 _EVENT = re.compile(rf"screen/({'|'.join(COMMANDS)})/([0-9]{{1,3}}(?:\.[0-9]+)?)(?:/.*)?")
 _RATE_HZ = 250.0
 _SHAPE = Shape((0.5, 40.0), TRIAL_S, STEP_S)
@@ -30,11 +33,13 @@ class Screening(NamedTuple):
     """Limbs x frequencies: the response's amplitude. NaN where no trial was usable."""
     ratios: Floats
     """The same, as power over the background's."""
+    margins: Floats
+    """The same, as microvolts beyond doubt."""
 
     def best(self) -> list[int]:
-        """Each limb's column: the largest amplitudes that leave each limb its own frequency."""
-        amplitudes = np.nan_to_num(self.microvolts, nan=-1e9)
-        return [int(column) for column in linear_sum_assignment(amplitudes, maximize=True)[1]]
+        """Each limb's column: the largest margins that leave each limb its own frequency."""
+        margins = np.nan_to_num(self.margins, nan=-1e9)
+        return [int(column) for column in linear_sum_assignment(margins, maximize=True)[1]]
 
     def chosen_hz(self) -> tuple[float, ...]:
         return tuple(self.frequencies_hz[self.best()].tolist())
@@ -55,14 +60,18 @@ def screen(sessions: Sequence[Session]) -> Screening:
             )
     frequencies_hz = np.unique(driven_hz)
     powers = np.array([_power(samples, frequencies_hz) for _, _, samples in trials])
-    responses = np.full((2, len(COMMANDS), len(frequencies_hz)), np.nan)
-    for limb, column in np.ndindex(responses.shape[1:]):
+    power, background = np.full((2, len(COMMANDS), len(frequencies_hz)), np.nan)
+    for limb, column in np.ndindex(power.shape):
         driven = driven_hz == frequencies_hz[column]
         if (own := driven & (limbs == limb)).any():
-            power, background = (powers[rows, column, limb].mean() for rows in (own, ~driven))
-            # Raw amplitudes would favour the lowest frequencies, where all EEG is larger.
-            responses[:, limb, column] = np.sqrt(max(power - background, 0.0)), power / background
-    return Screening(frequencies_hz, *responses)
+            power[limb, column] = powers[own, column, limb].mean()
+            background[limb, column] = powers[~driven, column, limb].mean()
+    return Screening(
+        frequencies_hz,
+        microvolts=np.sqrt(np.maximum(power - background, 0.0)),
+        ratios=power / background,
+        margins=np.sqrt(power) - DOUBT * np.sqrt(background),
+    )
 
 
 def _trials(session: Session) -> list[tuple[int, float, Floats]]:

@@ -20,7 +20,7 @@ def screen(
 
     recordings = read_alike(files, event_names.parse(events))
     found = screening.screen([session(each) for each in recordings])
-    print("Response in microvolts; * is the choice.")
+    print("Response in microvolts; * is the choice, which stands furthest above its background.")
     print(f"{'Hz':<14}" + "".join(f"{hz:6g} " for hz in found.frequencies_hz))
     rows = zip(screening.SITES.items(), found.microvolts, found.best(), strict=True)
     for (limb, site), amplitudes, best in rows:
