@@ -1,10 +1,13 @@
 """The guided calibration of the three systems that need no gaze, in lock step."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
+
 import numpy as np
 import pytest
 
 from bci_acquisition.nodes import eeg_source
 from pupils import PUPILS
+from wheelchair_bringup.guide import desk
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_bringup.nodes import guide
 from wheelchair_bringup.presets import preset_settings
@@ -15,11 +18,23 @@ from wheelchair_sim.nodes import tactors
 from wheelchair_sim.nodes.rider import amplify
 
 
+class WaitingPool(ThreadPoolExecutor):
+    def submit(self, *job):
+        wait([future := super().submit(*job)])
+        return future
+
+
+@pytest.fixture(autouse=True)
+def jobs_take_no_simulated_time(monkeypatch):
+    """Else the machine's speed decides which stretch of the seeded EEG each trial gets."""
+    monkeypatch.setattr(desk, "ThreadPoolExecutor", WaitingPool)
+
+
 class Session:
     def __init__(self, home, system, trials):
         self.bus = bus = LockstepBus()
         changes = {
-            "run": {"eeg": "lsl", "desk": home, "out": home},
+            "run": {"eeg": "lsl", "desk": home, "out": home, "seed": 1},
             "guide": {"trials": trials, "test_trials": 4},
             "rider": {"strength": 1.8, "chunk_s": 0.1},
         }

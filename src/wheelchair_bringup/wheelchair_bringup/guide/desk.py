@@ -53,7 +53,8 @@ class Desk:
         self._settings, self._outlets, self._leave = settings, outlets, leave
         self._shelf = Shelf(run.desk, run.system, run.preset)
         self._console_delay_s = settings.screen.delay_s
-        self._rng = np.random.default_rng()
+        # The default seed would give a person the same order of trials at every visit.
+        self._rng = np.random.default_rng(run.seed or None)
         self._pool = ThreadPoolExecutor(2)
         self._job: Future[list[str]] | None = None
         self._afterwards: Job = list
