@@ -29,23 +29,25 @@ _SHAPE = Shape((0.5, 40.0), TRIAL_S, STEP_S)
 
 class Screening(NamedTuple):
     frequencies_hz: Floats
-    microvolts: Floats
-    """Limbs x frequencies: the response's amplitude. NaN where no trial was usable."""
-    ratios: Floats
-    """The same, as power over the background's."""
-    margins: Floats
-    """The same, as microvolts beyond doubt."""
+    power: Floats
+    """Limbs x frequencies: the squared amplitude while driven. NaN where no trial was usable."""
+    background: Floats
+    """The same, in the trials at other frequencies."""
+
+    @property
+    def microvolts(self) -> Floats:
+        return np.sqrt(np.maximum(self.power - self.background, 0.0))
 
     def best(self) -> list[int]:
         """Each limb's column: the largest margins that leave each limb its own frequency."""
-        margins = np.nan_to_num(self.margins, nan=-1e9)
+        margins = np.nan_to_num(np.sqrt(self.power) - DOUBT * np.sqrt(self.background), nan=-1e9)
         return [int(column) for column in linear_sum_assignment(margins, maximize=True)[1]]
 
     def chosen_hz(self) -> tuple[float, ...]:
         return tuple(self.frequencies_hz[self.best()].tolist())
 
     def unclear(self) -> list[str]:
-        ratios = self.ratios[range(len(COMMANDS)), self.best()]
+        ratios = (self.power / self.background)[range(len(COMMANDS)), self.best()]
         return [limb for limb, ratio in zip(COMMANDS, ratios, strict=True) if not ratio >= CLEAR]
 
 
@@ -66,12 +68,7 @@ def screen(sessions: Sequence[Session]) -> Screening:
         if (own := driven & (limbs == limb)).any():
             power[limb, column] = powers[own, column, limb].mean()
             background[limb, column] = powers[~driven, column, limb].mean()
-    return Screening(
-        frequencies_hz,
-        microvolts=np.sqrt(np.maximum(power - background, 0.0)),
-        ratios=power / background,
-        margins=np.sqrt(power) - DOUBT * np.sqrt(background),
-    )
+    return Screening(frequencies_hz, power, background)
 
 
 def _trials(session: Session) -> list[tuple[int, float, Floats]]:
