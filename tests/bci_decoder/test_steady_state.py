@@ -173,6 +173,7 @@ def test_screening_prefers_a_clear_response_to_a_swell_of_the_brains_own_rhythm(
     found = screened({"left": (3, 4, 1, 1), "right": (0, 1, 4, 1), "forward": (0, 1, 1, 4)}, 8.0)
     assert found.microvolts[0].argmax() == 0
     assert found.chosen_hz() == (21, 25, 35)
+    assert found._replace(preset="paper").chosen_hz() == (13, 25, 35)
 
 
 def test_real_ssvep_of_another_run_is_decoded_with_rest_as_a_class(data):

@@ -20,8 +20,8 @@ SITES = dict(zip(COMMANDS, ("C4", "C3", "Cz"), strict=True))
 CLEAR = 3.0
 """A response is clear at this many times the power that its frequency has in the other trials."""
 DOUBT = 2.0
-"""A response counts by how far it exceeds this many background amplitudes. A frequency has few
-trials, so near the mu rhythm a chance swell can be larger than any true response."""
+"""In `best`, a response counts by how far it exceeds this many background amplitudes. A frequency
+has few trials, so near the mu rhythm a chance swell can outdo any true response."""
 _EVENT = re.compile(rf"screen/({'|'.join(COMMANDS)})/([0-9]{{1,3}}(?:\.[0-9]+)?)(?:/.*)?")
 _RATE_HZ = 250.0
 _SHAPE = Shape((0.5, 40.0), TRIAL_S, STEP_S)
@@ -33,15 +33,17 @@ class Screening(NamedTuple):
     """Limbs x frequencies: the squared amplitude while driven. NaN where no trial was usable."""
     background: Floats
     """The same, in the trials at other frequencies."""
+    preset: str
 
     @property
     def microvolts(self) -> Floats:
         return np.sqrt(np.maximum(self.power - self.background, 0.0))
 
     def best(self) -> list[int]:
-        """Each limb's column: the largest margins that leave each limb its own frequency."""
-        margins = np.nan_to_num(np.sqrt(self.power) - DOUBT * np.sqrt(self.background), nan=-1e9)
-        return [int(column) for column in linear_sum_assignment(margins, maximize=True)[1]]
+        """Each limb's column: the largest responses that leave each limb its own frequency."""
+        margins = np.sqrt(self.power) - DOUBT * np.sqrt(self.background)
+        responses = np.nan_to_num(self.microvolts if self.preset == "paper" else margins, nan=-1e9)
+        return [int(column) for column in linear_sum_assignment(responses, maximize=True)[1]]
 
     def chosen_hz(self) -> tuple[float, ...]:
         return tuple(self.frequencies_hz[self.best()].tolist())
@@ -51,7 +53,7 @@ class Screening(NamedTuple):
         return [limb for limb, ratio in zip(COMMANDS, ratios, strict=True) if not ratio >= CLEAR]
 
 
-def screen(sessions: Sequence[Session]) -> Screening:
+def screen(sessions: Sequence[Session], preset: str = "best") -> Screening:
     trials = [trial for session in sessions for trial in _trials(session)]
     limbs, driven_hz = np.array([t[0] for t in trials]), np.array([t[1] for t in trials])
     for index, limb in enumerate(COMMANDS):
@@ -68,7 +70,7 @@ def screen(sessions: Sequence[Session]) -> Screening:
         if (own := driven & (limbs == limb)).any():
             power[limb, column] = powers[own, column, limb].mean()
             background[limb, column] = powers[~driven, column, limb].mean()
-    return Screening(frequencies_hz, power, background)
+    return Screening(frequencies_hz, power, background, preset)
 
 
 def _trials(session: Session) -> list[tuple[int, float, Floats]]:

@@ -168,7 +168,7 @@ class Desk:
         self._step, self._notes, self._sitting_over = action, [], threading.Event()
         sequels: dict[str, Callable[[], list[str]]] = {
             "check": lambda: ["Record only if the rider felt all four."],
-            "screen": partial(jobs.choose_frequencies, shelf, folder),
+            "screen": partial(jobs.choose_frequencies, settings, shelf, folder),
             "test": partial(jobs.judge, sitting),
         }
         self._afterwards = sequels.get(action, partial(jobs.fit, settings, shelf, folder, model))

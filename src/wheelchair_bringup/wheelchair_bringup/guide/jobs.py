@@ -38,8 +38,8 @@ def fit(settings: Settings, shelf: Shelf, folder: Path, previous: Model | None) 
     return []
 
 
-def choose_frequencies(shelf: Shelf, folder: Path) -> list[str]:
-    found = screen(_sessions(folder))
+def choose_frequencies(settings: Settings, shelf: Shelf, folder: Path) -> list[str]:
+    found = screen(_sessions(folder), settings.run.preset)
     shelf.keep({"sssep": {"frequencies_hz": list(found.chosen_hz())}})
     notes = ["Left hand, right hand and foot: {:g}, {:g} and {:g} Hz.".format(*found.chosen_hz())]
     return notes + [

@@ -54,7 +54,7 @@ def calibration(settings: Settings) -> Recording:
     frequencies_hz: tuple[float, ...] = () if sssep.method == "imagery" else sssep.frequencies_hz
     if sssep.method != "imagery" and not frequencies_hz:
         screened = record(SssepBrain(settings, rng), screening(rng))
-        frequencies_hz = screen([session(screened)]).chosen_hz()
+        frequencies_hz = screen([session(screened)], settings.run.preset).chosen_hz()
     return record(SssepBrain(settings, rng), cued_trials(frequencies_hz, sssep.self_paced, rng))
 
 
