@@ -1,11 +1,14 @@
 """Faults while the chair moves. How far it goes on is measured by benchmarks/faults.py."""
 
 import subprocess
+import time
+from contextlib import contextmanager
 
 import pytest
 
 from faults import CHAIR_NODES, CUTS, RIDER_NODES, joystick_lab, page_closed, whill_lab
 from live_run import alive
+from shared_control.safety.gate import PERIOD_S
 from two_computers import cut_the_link
 from wheelchair_common.topics.safety import GATE_STATE
 
@@ -34,6 +37,17 @@ class TestOnOneRun:
     def test_the_chair_stops_says_why_and_waits_to_be_armed(self, lab, name):
         outcome = lab.suffer(lab.fault(name))
         assert BLAMED.get(name, name) in outcome.reason
+        assert outcome.stayed
+
+    def test_an_impossible_velocity_latches_though_the_gate_is_busy_until_the_next_one(self, lab):
+        @contextmanager
+        def overtaken():
+            with lab.fault("safety_gate"), lab.fault("huge"):
+                time.sleep(2 * PERIOD_S)
+            yield
+
+        outcome = lab.suffer(overtaken())
+        assert "impossible" in outcome.reason
         assert outcome.stayed
 
     def test_a_dead_recorder_only_warns_and_a_dead_gate_ends_the_run(self, lab):

@@ -1,10 +1,11 @@
 """The safety gate: the only writer of /cmd_vel."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from shared_control.safety.gate import PERIOD_S, Gate, rehearse
-from wheelchair_common.bus import Bus, R, Reply, Topic
+from wheelchair_common.bus import Bus, Delivery, R, Reply, Topic
 from wheelchair_common.geometry import STILL
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
@@ -59,7 +60,9 @@ def connect(bus: Bus, settings: Settings) -> None:
         hear(sensing.SCAN, senses.hear_scan)
     for name in senses.sonar_names:
         bus.subscribe(sensing.sonar(name), partial(hear_echo, name))
+    # Only the newest command is obeyed, but every one is checked.
     hear(CMD_VEL_NAV, gate.hear_command)
+    bus.subscribe(replace(CMD_VEL_NAV, delivery=Delivery.EVERY), gate.check_command)
     hear(SIGNAL_QUALITY, gate.hear_quality)
     hear(PRESENCE, gate.hear_presence)
     hear(safety.JOY, gate.hear_joystick)

@@ -69,18 +69,18 @@ class Gate:
         """The fields of a `GateState`, after its stamp."""
         return self.armed, self.latched, self.reason, self._attended, self.reason == WAITING
 
-    def hear_command(self, now: float, velocity: Velocity) -> None:
-        chair = self._chair
-        shares = abs(velocity.v) / chair.max_speed_mps, abs(velocity.w) / chair.max_turn_radps
-        if not self.armed or self._attended:
-            return
-        if not all(share <= WILD for share in shares):
+    def check_command(self, velocity: Velocity) -> None:
+        """Latch on an impossible velocity, even one that a later command has overtaken."""
+        if self._following and not all(share <= WILD for share in self._shares(velocity)):
             self._switch_off(f"impossible velocity: {velocity.v:g} m/s, {velocity.w:g} rad/s", True)
-            return
-        # Both are scaled alike, which keeps the arc.
-        excess = max(1.0, *shares)
-        self._asked = Velocity(velocity.v / excess, velocity.w / excess)
-        self._command.feed(now)
+
+    def hear_command(self, now: float, velocity: Velocity) -> None:
+        self.check_command(velocity)
+        if self._following:
+            # Both are scaled alike, which keeps the arc.
+            excess = max(1.0, *self._shares(velocity))
+            self._asked = Velocity(velocity.v / excess, velocity.w / excess)
+            self._command.feed(now)
 
     def hear_joystick(self, now: float, joystick: Joystick) -> None:
         self._attendant.hear(now, joystick)
@@ -133,6 +133,14 @@ class Gate:
         asked = self._obeyed(now) if self._powered else STILL
         self._sent = STILL if asked == STILL else self._clear(now, asked)
         return self._sent
+
+    @property
+    def _following(self) -> bool:
+        return self.armed and not self._attended
+
+    def _shares(self, velocity: Velocity) -> tuple[float, float]:
+        chair = self._chair
+        return abs(velocity.v) / chair.max_speed_mps, abs(velocity.w) / chair.max_turn_radps
 
     def _disarm(self, reason: str) -> None:
         self.armed, self._asked = False, STILL

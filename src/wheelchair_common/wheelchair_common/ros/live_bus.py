@@ -33,7 +33,7 @@ def qos(delivery: Delivery, *, hearing: bool) -> QoSProfile:
 
 
 def reaches_base(topic: Topic[Any]) -> bool:
-    return topic.record is Velocity and topic not in (CMD_VEL_NAV, CMD_VEL_NAV2)
+    return topic.record is Velocity and topic.name not in (CMD_VEL_NAV.name, CMD_VEL_NAV2.name)
 
 
 def _repeat_zero(send: Callable[[Any], object]) -> None:
