@@ -12,7 +12,7 @@ from pathlib import Path
 from wheelchair_bringup import ONE_THREAD, arguments, dds_profile, graph, programs, progress
 from wheelchair_bringup.isolation import Isolation
 from wheelchair_common.errors import InputError
-from wheelchair_common.node import LAUNCHER_PID, REFUSAL
+from wheelchair_common.node import LAUNCHER_PID, PEERS, REFUSAL
 from wheelchair_common.settings import Settings
 
 ONLOOKERS = ("recorder", "markers", "rviz")
@@ -44,6 +44,7 @@ class LiveRun:
             **self._isolation.environment(run, self._logs),
             **dds_profile.environment(self._logs),
             LAUNCHER_PID: str(os.getpid()),
+            PEERS: " ".join(node.name for node in ours),
             "ROS_LOG_DIR": str(self._logs / "ros"),
         }
         print(f"Starting with ROS_DOMAIN_ID={self.environment['ROS_DOMAIN_ID']}", flush=True)

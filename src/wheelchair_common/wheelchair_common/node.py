@@ -4,6 +4,8 @@ from wheelchair_common.bus import Connect
 
 LAUNCHER_PID = "WHEELCHAIR_LAUNCHER_PID"
 """A node ends when the process named in this variable is no longer its parent."""
+PEERS = "WHEELCHAIR_PEERS"
+"""The names, between spaces, of the nodes that a node should find before it reports as up."""
 PAGE_TOKEN = "WHEELCHAIR_PAGE_TOKEN"
 """Where this variable is set, the pages keep its token from one graph to the next."""
 

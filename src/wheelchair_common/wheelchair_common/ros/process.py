@@ -19,12 +19,14 @@ from rclpy.signals import SignalHandlerOptions
 
 from wheelchair_common.bus import Connect
 from wheelchair_common.errors import InputError
-from wheelchair_common.node import LAUNCHER_PID, REFUSAL
+from wheelchair_common.node import LAUNCHER_PID, PEERS, REFUSAL
 from wheelchair_common.ros.live_bus import LiveBus
 from wheelchair_common.ros.sim_clock import follow_clock
 from wheelchair_common.settings import Settings, files
 
 HEARTBEAT_S = 1.0
+MAX_DISCOVERY_S = 10.0
+"""After this a node reports all the same, so that only the missing peer is blamed."""
 ORPHAN_GRACE_S = 4.0
 END_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
@@ -58,11 +60,20 @@ def _serve(node: Node, settings: Settings, connects: Sequence[Connect]) -> None:
         for connect in connects:
             connect(bus, settings)
         gc.freeze()  # or a full collection would walk every import, in the middle of a drive
+        executor.add_node(node)
+        # Two nodes may find each other seconds after the supervisor has found both. A run begins
+        # with the last first heartbeat, and what is said before discovery is never heard.
+        deadline = time.monotonic() + MAX_DISCOVERY_S
+        while not (bus.finished or _knows_peers(node) or time.monotonic() > deadline):
+            executor.spin_once(0.05)
         bus.every(HEARTBEAT_S, bus.beat)
         bus.beat()
-        executor.add_node(node)
         while not bus.finished:
             executor.spin_once()
+
+
+def _knows_peers(node: Node) -> bool:
+    return set(os.environ.get(PEERS, "").split()) <= set(node.get_node_names())
 
 
 def _end_on_signal_or_orphaning(bus: LiveBus) -> None:
