@@ -35,8 +35,7 @@ class Guard:
         self._backlog_s = self._withhold_s = 0.0
 
     def command(self, now: float, velocity: Velocity) -> None:
-        chair = self._chair
-        shares = abs(velocity.v) / chair.max_speed_mps, abs(velocity.w) / chair.max_turn_radps
+        shares = self._chair.shares(velocity)
         self._heard = now
         if all(share <= WILD for share in shares):
             excess = max(1.0, *shares)  # both are scaled alike, which keeps the arc

@@ -71,14 +71,14 @@ class Gate:
 
     def check_command(self, velocity: Velocity) -> None:
         """Latch on an impossible velocity, even one that a later command has overtaken."""
-        if self._following and not all(share <= WILD for share in self._shares(velocity)):
+        if self._following and not all(share <= WILD for share in self._chair.shares(velocity)):
             self._switch_off(f"impossible velocity: {velocity.v:g} m/s, {velocity.w:g} rad/s", True)
 
     def hear_command(self, now: float, velocity: Velocity) -> None:
         self.check_command(velocity)
         if self._following:
             # Both are scaled alike, which keeps the arc.
-            excess = max(1.0, *self._shares(velocity))
+            excess = max(1.0, *self._chair.shares(velocity))
             self._asked = Velocity(velocity.v / excess, velocity.w / excess)
             self._command.feed(now)
 
@@ -137,10 +137,6 @@ class Gate:
     @property
     def _following(self) -> bool:
         return self.armed and not self._attended
-
-    def _shares(self, velocity: Velocity) -> tuple[float, float]:
-        chair = self._chair
-        return abs(velocity.v) / chair.max_speed_mps, abs(velocity.w) / chair.max_turn_radps
 
     def _disarm(self, reason: str) -> None:
         self.armed, self._asked = False, STILL

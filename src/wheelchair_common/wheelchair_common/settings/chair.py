@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, NegativeFloat, NonNegativeFloat, PositiveFloat, model_validator
 
-from wheelchair_common.geometry import Outline, Pose
+from wheelchair_common.geometry import Outline, Pose, Velocity
 from wheelchair_common.settings.section import Section
 
 
@@ -73,3 +73,7 @@ class Chair(Section):
     def reach_m(self) -> float:
         """From `base_link` to the farthest corner."""
         return math.hypot(max(self.front_m, -self.rear_m), self.width_m / 2)
+
+    def shares(self, velocity: Velocity) -> tuple[float, float]:
+        """Its speed and its turn, each as a share of the chair's limit."""
+        return abs(velocity.v) / self.max_speed_mps, abs(velocity.w) / self.max_turn_radps
