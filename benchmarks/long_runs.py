@@ -8,8 +8,8 @@ import numpy as np
 import psutil
 
 from benchmarks.common import print_table
+from tests.support.bci_rig import BciRig, errand_runner
 from tests.support.driving_rig import NODES, Rig
-from tests.support.p300_rig import P300Rig, errand_runner
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_bringup.resolve import begin, resolve
 from wheelchair_bringup.ride import ride
@@ -74,7 +74,7 @@ def driving():
 
 
 def selecting(out):
-    desk, sizes = P300Rig(begin(resolve("p300_goal", {"out": out})), errand_runner(0)), []
+    desk, sizes = BciRig(begin(resolve("p300_goal", {"out": out})), errand_runner(0)), []
     for seconds in (720, 6480):
         desk.bus.run(seconds)
         sizes.append(megabytes())

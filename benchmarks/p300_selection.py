@@ -10,7 +10,7 @@ from bci_decoder.model import save_model
 from bci_systems.preparing.p300_goal import prepare
 from benchmarks import p300_people as people
 from benchmarks.common import parser, print_table, run_all
-from tests.support.p300_rig import P300Rig, errand_runner, option_for
+from tests.support.bci_rig import BciRig, errand_runner, option_for
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings.files import override
 from wheelchair_common.settings.presets import preset_settings
@@ -25,7 +25,7 @@ def missions(settings, count):
     """Wrong missions, all missions, and the seconds that each took. Half follow a standstill."""
     wrong = total = seconds = 0
     for seed, move_s in enumerate((0.0, 20.0)):
-        rig = P300Rig(override(settings, {"run": {"seed": seed}}), errand_runner(seed), move_s)
+        rig = BciRig(override(settings, {"run": {"seed": seed}}), errand_runner(seed), move_s)
         made = []
         while len(made) < count / 2:
             rig.bus.run(30.0)
@@ -42,7 +42,7 @@ def unwanted_moves(settings, hours):
     moves, left_s = 0, 3600 * hours
     while left_s > 0:
         changes = {"run": {"attention": "none", "seed": round(left_s)}, **LONG_RUN}
-        rig = P300Rig(override(settings, changes))
+        rig = BciRig(override(settings, changes))
         while rig.bus.now() < left_s and Action.PAUSE not in rig.selected:
             rig.bus.run(10.0)
         moves += sum(command.move is not Move.STOP for _, command in rig.commands)
@@ -55,7 +55,7 @@ def false_stops(settings, minutes, attentions=("none", "route")):
     stops = 0
     for attention in attentions:
         changes = {"run": {"attention": attention}, **LONG_RUN}
-        rig = P300Rig(override(settings, changes), errand_runner(0), move_s=np.inf)
+        rig = BciRig(override(settings, changes), errand_runner(0), move_s=np.inf)
         while rig.bus.now() < 60 * minutes / len(attentions):
             if not rig.moving:
                 rig.set_off()
@@ -75,7 +75,7 @@ def stop_latencies_s(settings, count):
         attending.append(rig.bus.now())
         return option_for(menu, Action.STOP)
 
-    rig, latencies_s = P300Rig(settings, decide), []
+    rig, latencies_s = BciRig(settings, decide), []
     while len(latencies_s) < count:
         rig.bus.run(rng.uniform(1.0, 2.0))
         due = rig.bus.now() + rng.uniform(1.0, 6.0)

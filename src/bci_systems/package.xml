@@ -10,6 +10,7 @@
   <exec_depend>bci_decoder</exec_depend>
   <exec_depend>bci_paradigms</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>wheelchair_analysis</exec_depend>
   <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>wheelchair_console</exec_depend>

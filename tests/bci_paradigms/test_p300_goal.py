@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from tests.support.p300_rig import P300Rig, errand_runner, option_for
+from tests.support.bci_rig import BciRig, errand_runner, option_for
 from wheelchair_bringup.resolve import begin, resolve
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings.files import override
@@ -46,7 +46,7 @@ def wanting(*actions):
 
 
 def test_the_paper_takes_22_s_a_selection_by_rows_and_columns_and_two_for_a_mission(paper):
-    rig = P300Rig(paper, errand_runner(0))
+    rig = BciRig(paper, errand_runner(0))
     flashes = rig.record(STIMULUS)
     assert rig.run_until(lambda: rig.commands)
     first, second = rig.verdicts.selections[:2]
@@ -56,13 +56,13 @@ def test_the_paper_takes_22_s_a_selection_by_rows_and_columns_and_two_for_a_miss
 
 
 def test_the_paper_selects_something_even_when_nobody_looks(paper):
-    rig = P300Rig(paper)
+    rig = BciRig(paper)
     rig.bus.run(70)
     assert len(rig.selected) >= 2
 
 
 def test_best_sends_the_goal_that_was_wanted_and_never_flashes_a_hidden_one(best):
-    rig = P300Rig(
+    rig = BciRig(
         best, lambda menu: 7 if menu.pending == NO_OPTION else option_for(menu, Action.VALIDATE)
     )
     rig.hidden = {0, 1, 2}
@@ -76,7 +76,7 @@ def test_best_sends_the_goal_that_was_wanted_and_never_flashes_a_hidden_one(best
 
 
 def test_a_goal_that_comes_into_reach_joins_the_open_selection(best):
-    rig = P300Rig(best, lambda menu: 7 if menu.options[7].offered else NO_OPTION)
+    rig = BciRig(best, lambda menu: 7 if menu.options[7].offered else NO_OPTION)
     rig.hidden = {7}
     rig.bus.run(4)
     opened, rig.hidden = rig.menu.selection, set()
@@ -86,26 +86,26 @@ def test_a_goal_that_comes_into_reach_joins_the_open_selection(best):
 
 
 def test_best_does_nothing_for_a_rider_who_attends_to_nothing(best):
-    rig = P300Rig(override(best, {"rider": {"chunk_s": 0.2}}))
+    rig = BciRig(override(best, {"rider": {"chunk_s": 0.2}}))
     rig.bus.run(900)
     assert not rig.commands
 
 
 def test_remove_takes_a_command_back(best):
-    rig = P300Rig(best, wanting(Action.REMOVE, Action.GOAL))
+    rig = BciRig(best, wanting(Action.REMOVE, Action.GOAL))
     assert rig.run_until(lambda: Action.REMOVE in rig.selected)
     assert (rig.commands, rig.menu.pending) == ([], NO_OPTION)
 
 
 def test_the_rider_can_rest_and_resume(best):
-    rig = P300Rig(best, wanting(Action.PAUSE, Action.RESUME))
+    rig = BciRig(best, wanting(Action.PAUSE, Action.RESUME))
     assert rig.run_until(lambda: rig.menu and rig.menu.phase is Phase.RESTING)
     assert [option.action for option in rig.menu.options if option.offered] == [Action.RESUME]
     assert rig.run_until(lambda: rig.menu.phase is Phase.WAITING_COMMAND)
 
 
 def test_stop_works_while_moving_and_goals_hold_still_within_a_selection(best):
-    rig = P300Rig(best, wanting(Action.STOP))
+    rig = BciRig(best, wanting(Action.STOP))
     menus = rig.record(MENU)
     rig.bus.run(3)
     rig.set_off()
@@ -126,7 +126,7 @@ def test_after_a_mission_ends_short_2_m_ahead_is_2_m_ahead(best, end, chosen_on_
             return option_for(menu, Action.VALIDATE)
         return two_metres_ahead if wants[0] else NO_OPTION
 
-    rig = P300Rig(best, decide)
+    rig = BciRig(best, decide)
     rig.bus.run(1)
     rig.set_off(Pose(30.0))
     assert rig.run_until(lambda: rig.menu.viewpoint.x == 30)
@@ -139,7 +139,7 @@ def test_after_a_mission_ends_short_2_m_ahead_is_2_m_ahead(best, end, chosen_on_
 
 @pytest.mark.parametrize("interrupt", ["disarming", "clench"])
 def test_an_interruption_voids_the_pending_command(best, interrupt):
-    rig = P300Rig(best, wanting(Action.GOAL))
+    rig = BciRig(best, wanting(Action.GOAL))
     assert rig.run_until(lambda: rig.menu and rig.menu.pending != NO_OPTION)
     if interrupt == "disarming":
         rig.arm(False)
@@ -159,7 +159,7 @@ SPOILERS = {
 @pytest.mark.parametrize("fault", SPOILERS)
 def test_bad_signal_is_never_a_command_and_stops_a_moving_chair(best, fault):
     rng = np.random.default_rng(0)
-    rig = P300Rig(
+    rig = BciRig(
         best, spoil=lambda t, samples: SPOILERS[fault](rng, samples) if t[0] > 10 else samples
     )
     rig.bus.run(9)
@@ -170,6 +170,6 @@ def test_bad_signal_is_never_a_command_and_stops_a_moving_chair(best, fault):
 
 
 def test_one_dead_electrode_is_named_and_the_rider_drives_on(best):
-    rig = P300Rig(best, errand_runner(1), spoil=lambda _, samples: samples * (np.arange(8) != 3))
+    rig = BciRig(best, errand_runner(1), spoil=lambda _, samples: samples * (np.arange(8) != 3))
     assert rig.run_until(lambda: rig.commands)
     assert "flat: Pz" in rig.menu.message

@@ -21,7 +21,8 @@ class Menu:
         self.bus = bus = LockstepBus()
         self.sounds, self.commands = [], []
         self.imagining, self.problem = False, ""
-        settings = override(preset_settings("motor_imagery", preset), {"imagery": imagery})
+        changes = {"imagery": imagery, "control": {"wake_up": False}}
+        settings = override(preset_settings("motor_imagery", preset), changes)
         paradigm.connect(bus, settings)
         bus.subscribe(SOUND, lambda sound: self.sounds.append((bus.now(), sound.name)))
         bus.subscribe(navigation.COMMAND, self._obey)

@@ -30,7 +30,7 @@ class Bench:
 
     def __init__(self, preset, rider="synthetic"):
         model = {"frequencies_hz": (17, 21, 27), "window_s": 5 if preset == "paper" else 2}
-        changes = {"run": {"rider": rider}, "sssep": model}
+        changes = {"run": {"rider": rider}, "sssep": model, "control": {"wake_up": False}}
         self.bus = LockstepBus()
         sssep.connect(self.bus, override(preset_settings("sssep", preset), changes))
         self.commands, self.menus, self.vibrations = [], [], []

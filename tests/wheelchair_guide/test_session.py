@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bci_acquisition.nodes import eeg_source
+from bci_decoder.model import load_model
 from tests.support.pupils import PUPILS
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_common.settings.files import override
@@ -18,12 +19,12 @@ pytestmark = pytest.mark.usefixtures("jobs_take_no_simulated_time")
 
 
 class Session:
-    def __init__(self, home, system, trials):
+    def __init__(self, home, system, trials, *disturbances):
         self.bus = bus = LockstepBus()
         changes = {
             "run": {"eeg": "lsl", "desk": home, "out": home, "seed": 1},
             "guide": {"trials": trials, "test_trials": 4},
-            "rider": {"strength": 1.8, "chunk_s": 0.1},
+            "rider": {"strength": 1.8, "chunk_s": 0.1, "disturbances": disturbances},
         }
         settings = override(preset_settings(system), changes)
         amplify(bus, settings, PUPILS[system](bus, settings, np.random.default_rng(0)).generator)
@@ -70,3 +71,26 @@ def test_a_stopped_calibration_is_kept_but_makes_no_model(tmp_path):
             lab.request("stop")
     assert len(list(tmp_path.glob("*/eeg.vhdr"))) == 2
     assert not list(tmp_path.glob("*/model.npz"))
+
+
+def test_a_calibration_ends_once_more_would_add_little(tmp_path):
+    lab = Session(tmp_path, "tactile_p300", None)
+    with lab.bus:
+        assert [lab.take_the_advice() for _ in range(2)] == ["check", "calibration"]
+    model = load_model(next(tmp_path.glob("*/model.npz")))
+    assert 90 <= model.header.figures["targets"] < 240, "the whole protocol has 8 trials of 30"
+    assert "ended early" in lab.state.notes[-1]
+    assert "unwanted moves an hour" in lab.state.notes[0]
+
+
+def test_trials_that_a_dropout_spoils_are_repeated_and_never_held_against_the_rider(tmp_path):
+    outages = [{"kind": "dead", "start_s": start_s, "duration_s": 17} for start_s in (30, 250)]
+    lab = Session(tmp_path, "tactile_p300", 4, *outages)
+    with lab.bus:
+        assert [lab.take_the_advice() for _ in range(2)] == ["check", "calibration"]
+        assert lab.state.notes[-1].endswith("repeated: 1.")
+        lab.bus.run(240 - lab.bus.now())
+        assert lab.take_the_advice() == "test"
+    assert load_model(next(tmp_path.glob("*/model.npz"))).header.figures["targets"] >= 4 * 30
+    assert lab.state.notes[-2].endswith("repeated: 1.")
+    assert "4 of 4 trials right" in lab.state.notes[-1]

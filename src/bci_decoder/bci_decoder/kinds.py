@@ -109,7 +109,11 @@ def calibrate(kind: str, sessions: Sequence[Session], options: Options) -> Model
                 f"not {kind} with the {options.preset} preset"
             )
     model: Model = fit(sessions, options)
-    return model
+    if KINDS[kind].online is None:
+        return model
+    from bci_decoder.adaptation.survey import with_survey  # SciPy, which few nodes need
+
+    return with_survey(model, sessions)
 
 
 def decode(model: Model, session: Session) -> Iterator[Line]:

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,11 +35,16 @@ class Header(BaseModel):
     """The stimulus timing that it was calibrated with."""
     drivable: bool
     verdict: str
-    """One sentence on how well it works, for the operator."""
+    """A few sentences on how well it works, for the operator."""
     figures: dict[str, float]
     """Cross-validated results."""
     details: dict[str, JsonValue] = {}
     """Whatever else its decoder needs that is not an array."""
+
+    def adding(self, sentence: str, **figures: float) -> Self:
+        """With one more sentence in its verdict, and more figures."""
+        verdict = f"{self.verdict.rstrip('.')}. {sentence}"
+        return self.model_copy(update={"verdict": verdict, "figures": self.figures | figures})
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.adaptation import Halt
 from wheelchair_common.topics.eeg import SignalQuality
 from wheelchair_common.topics.navigation import Command, Move, NavigatorState, Progress
 from wheelchair_common.topics.safety import GateState
@@ -21,6 +22,10 @@ from wheelchair_common.topics.selection import (
 
 SILENCE_S = 1.0
 """A page or an EEG source that has said nothing for this long is gone."""
+SHORT_MOVE_SHARE = 0.75
+"""Of `control.stop_within_s`. A wish at any moment of such a move waits 3 s for its end, at the
+median, with the default of 8 s."""
+SLOW_STOP = "Moves are kept short, since stopping takes long"
 _UNANSWERED_S = 3.0
 
 
@@ -33,7 +38,19 @@ class CommandDispatcher:
         *,
         needs_eeg: bool,
         needs_page: bool,
+        publish_halt: Callable[[Halt], object] = lambda _: None,
+        move_s: float | None = None,
+        stop_within_s: float = math.inf,
     ) -> None:
+        """A move that the rider asked for is halted after `move_s`."""
+        self.stop_within_s = stop_within_s
+        """How soon a Stop must be heard. Infinite for a rider who has another way to stop."""
+        self.now = -math.inf
+        """Of the last tick, on the EEG's clock."""
+        self.doubt = ""
+        """Why a Stop may take longer today than in calibration, which keeps moves short."""
+        self.unheard = ""
+        """Why the evidence has been unusable for a while."""
         self.hold = "Starting"
         """Why nothing may be selected now; empty if something may."""
         self.interruptions = 0
@@ -43,12 +60,12 @@ class CommandDispatcher:
         self.navigator = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
         self.menu = Menu(0, Phase.PAUSED, False, Pose(), ())
         self._publish_command, self._publish_menu = publish_command, publish_menu
-        self._publish_selection = publish_selection
+        self._publish_selection, self._publish_halt = publish_selection, publish_halt
+        self._move_s, self._set_off = move_s or math.inf, math.inf
         self._armed = False
         self._signal = ""
         self._eeg_until = -math.inf if needs_eeg else math.inf
         self._page_until = -math.inf if needs_page else math.inf
-        self._now = -math.inf
         self._mission = 0
         self._unanswered: tuple[Command, float] | None = None
 
@@ -92,23 +109,32 @@ class CommandDispatcher:
             self.stop(f"Stopped: {request.cause}")
 
     def tick(self, now: float) -> None:
-        self._now = now
+        self.now = now
         if self._unanswered and now > self._unanswered[1]:
             self._unanswered = None
         hold = self._reason_to_hold(now)
         if hold and not self.hold:
             self.interruptions += 1
             # Otherwise arming again would resume a mission that the rider may no longer want.
-            if self.moving:
+            if self.moving and self._armed:
+                self.halt(hold)
+            elif self.moving:
                 self.stop()
         self.hold = hold
+        own_move = self._unanswered or self.navigator.mission == self._mission
+        if self.moving and own_move:
+            if now - self._set_off >= self._move_s:
+                self.halt(SLOW_STOP, planned=True)
+            elif self.doubt and now - self._set_off >= SHORT_MOVE_SHARE * self.stop_within_s:
+                self.halt(f"Moves are kept short while {self.doubt}", planned=True)
         if self.menu.options and self.menu.message != self._notice():
             self.show()
 
     def send(self, command: Command) -> int:
         """Give `command` the next mission's number, send it, and return that number."""
         self._mission += 1
-        self._unanswered = (command, self._now + _UNANSWERED_S)
+        self._unanswered = (command, self.now + _UNANSWERED_S)
+        self._set_off = self.now
         self.message = ""
         self._publish_command(replace(command, mission=self._mission))
         return self._mission
@@ -117,6 +143,11 @@ class CommandDispatcher:
         mission = self.send(Command(0, Move.STOP))
         self.message = why
         return mission
+
+    def halt(self, cause: str, *, planned: bool = False) -> None:
+        """Brake gently without the rider asking, and tell the rider and the operator why."""
+        self.stop(cause if planned else f"Stopped: {cause}")
+        self._publish_halt(Halt(cause, planned))
 
     def open(
         self,
@@ -155,4 +186,5 @@ class CommandDispatcher:
         return "" if self._armed else "The chair is not armed"
 
     def _notice(self) -> str:
-        return self.hold or "; ".join(filter(None, (self.message, self._signal)))
+        unheard = "" if self.unheard in self.message else self.unheard
+        return self.hold or "; ".join(filter(None, (self.message, self._signal or unheard)))

@@ -26,6 +26,15 @@ class CuePresenter:
     ) -> None:
         """`pace_s` is from one stimulus to the next, and how long each lasts."""
         self.done = False
+        self.trials = sum(period.scored for period in periods)
+        self.trials_done = 0
+        """Those that are over, and were not spoiled."""
+        self.repeats = 0
+        """Of spoiled trials. A signal that spoils as many as the protocol has gets no more."""
+        self.spoiled = False
+        """Whether the period under way has lost EEG or its presenter."""
+        self._period: Period | None = None
+        self._lead_in: list[Period] = []
         self._coming = deque(periods)
         self._total_s = self._left_s = sum(period.duration_s for period in periods)
         self._interval_s, self._lit_s = pace_s
@@ -43,7 +52,12 @@ class CuePresenter:
         return self._left_s
 
     def tick(self, now: float, may_go_on: bool) -> None:
-        """A period that has begun runs to its end. The next waits until it `may_go_on`."""
+        """A period that has begun runs to its end. The next waits until it `may_go_on`.
+
+        A trial during which it may not is spoiled, and is given again at the end."""
+        self.spoiled |= not may_go_on and self._period is not None
+        if now >= self._ends and self._period:
+            self._end(self._period)
         if now >= self._ends and not self._coming:
             self.done = True
         elif now >= self._ends and may_go_on:
@@ -51,16 +65,40 @@ class CuePresenter:
         while self._due and self._due[0].onset < now + 2 * LEAD_S:
             self._present(self._due.popleft())
 
+    def cut_short(self) -> None:
+        """End as soon as no trial is under way."""
+        self._coming.clear()
+        self._left_s = 0.0
+        if not (self._period and self._period.scored):
+            self._ends = -math.inf
+
     def on_stimulus(self, stimulus: Stimulus) -> None:
         if (target := self._targets.get(stimulus.selection)) is not None:
             name = Flash(0.0, stimulus.code, target in stimulus.options).event().name
             self._mark(Marker(stimulus.onset, name, stimulus.duration_s))
+
+    def _end(self, period: Period) -> None:
+        self._period = None
+        self._lead_in.append(period)
+        if not period.scored:
+            return
+        whole, self._lead_in = self._lead_in, []
+        if not self.spoiled:
+            self.trials_done += 1
+        elif self._coming and self.repeats < self.trials:
+            self.repeats += 1
+            last = self._coming.pop()
+            # What closes the protocol stays last.
+            self._coming.extend([last, *whole] if last.scored else [*whole, last])
+            added_s = sum(each.duration_s for each in whole)
+            self._left_s, self._total_s = self._left_s + added_s, self._total_s + added_s
 
     def _start(self, period: Period, now: float) -> None:
         number = next(_NUMBERS)
         self._ends, self._left_s = now + period.duration_s, self._left_s - period.duration_s
         self._targets[number] = period.target
         self._begin(number, period)
+        self._period, self.spoiled = period, False
         for name in (*period.events, *([f"trial/{number}"] if period.groups else [])):
             self._mark(Marker(now, name, period.duration_s))
         for place, group in enumerate(period.groups):

@@ -9,6 +9,8 @@ from bci_decoder import kinds
 from bci_decoder.kinds import Options, Session
 from bci_decoder.model import Model, load_model, save_model
 from bci_systems.emg_stop import with_emg_stop
+from bci_systems.forecasts.forecast import Forecast
+from bci_systems.system import system_of
 from wheelchair_analysis.folder import MODEL_FILE
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
@@ -19,6 +21,20 @@ from wheelchair_common.settings.files import override
 def session(recording: Recording) -> Session:
     # Chunks of any length give the same results, and long ones give them sooner.
     return Session(recording, partial(replay, chunk_s=2.0))
+
+
+def forecast_for(model: Model, settings: Settings) -> Forecast | None:
+    """What the rider can expect in the run's system; None if that makes no forecast."""
+    try:
+        return system_of(settings).calibration.forecast(model, settings)
+    except (KeyError, IndexError, ValueError) as error:
+        raise InputError("the model is incomplete or damaged; calibrate again") from error
+
+
+def with_forecast(model: Model, settings: Settings) -> Model:
+    """A new model, with the forecast in its verdict if it is fit to drive."""
+    forecast = forecast_for(model, settings) if model.header.drivable else None
+    return forecast.stated(model, settings) if forecast else model
 
 
 def with_model(
@@ -36,7 +52,7 @@ def with_model(
     else:
         recordings = synthetic() if run.rider == "synthetic" else read_person(run.rider).calibration
         sessions = [session(recording) for recording in recordings]
-        model = kinds.calibrate(kind, sessions, options)
+        model = with_forecast(kinds.calibrate(kind, sessions, options), settings)
         source = f"rider {run.rider}"
     header = model.header
     if header.kind != kind:
@@ -47,4 +63,9 @@ def with_model(
     if not run.model:
         save_model(model, path)
     settings = override(settings, {"run": {"model": path}, "eeg": {"channels": header.channels}})
-    return with_emg_stop(settings, header.rate_hz), model
+    settings = with_emg_stop(settings, header.rate_hz)
+    if forecast := forecast_for(model, settings):
+        if run.real_base and (refusal := forecast.refusal(settings)):
+            raise InputError(f"{source}: the model is not for a real chair: {refusal}")
+        settings = forecast.applied(settings)
+    return settings, model

@@ -14,6 +14,7 @@ SYSTEM = System(
         options=lazy("bci_systems.preparing.motor_imagery:options"),
         protocol=lazy("bci_systems.preparing.motor_imagery:protocol"),
         top_up_trials=40,
+        forecast=lazy("bci_systems.forecasts.windows:imagery"),
     ),
     view=View(
         VIEWS / "motor_imagery.js",

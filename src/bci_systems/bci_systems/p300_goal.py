@@ -14,6 +14,7 @@ SYSTEM = System(
         options=lazy("bci_systems.preparing.p300_goal:options"),
         protocol=lazy("bci_systems.preparing.p300_goal:protocol"),
         top_up_trials=4,
+        forecast=lazy("bci_systems.forecasts.p300:forecast"),
         menu=lazy("bci_paradigms.p300_goal.protocol:every_option"),
         photodiode=True,
     ),

@@ -15,6 +15,7 @@ from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
 from wheelchair_sim.riders.p300 import P300Generator, flashes_of, record
+from wheelchair_sim.riders.real_background import at_calibration
 from wheelchair_sim.riders.recorded import RIDER_FILE, Recorded
 
 
@@ -27,7 +28,7 @@ def synthetic_calibration(
     """The synthetic rider's EEG through a system's whole calibration protocol."""
     rng = np.random.default_rng([settings.run.seed, salt])
     flashes = flashes_of(protocol(settings, rng, None), settings.section(P300Settings).interval_s)
-    return [record(generator(settings, rng), flashes)]
+    return [record(generator(at_calibration(settings), rng), flashes)]
 
 
 def with_flash_timing(settings: Settings, model: Model) -> Settings:

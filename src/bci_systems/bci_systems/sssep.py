@@ -25,10 +25,11 @@ SYSTEM = System(
         options=lazy("bci_systems.preparing.sssep:options"),
         protocol=lazy("bci_systems.preparing.sssep:protocol"),
         setup=(_SCREENING,),
+        forecast=lazy("bci_systems.forecasts.windows:sssep"),
     ),
     view=View(
         VIEWS / "sssep.js",
-        connect=lazy("wheelchair_console.views.tactors:connect"),
+        connect=lazy("wheelchair_console.views.sssep:connect"),
         tactor_sites={"left": "left hand", "right": "right hand", "forward": "right foot"},
     ),
     course="sssep_obstacles",

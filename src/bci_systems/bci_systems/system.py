@@ -14,7 +14,9 @@ if TYPE_CHECKING:  # every node imports this file
     from numpy.random import Generator
 
     from bci_decoder.kinds import Options, Session
+    from bci_decoder.model import Model
     from bci_paradigms.protocol import Period
+    from bci_systems.forecasts.forecast import Forecast
     from wheelchair_analysis.metrics import Metric
     from wheelchair_analysis.runs import FinishedRun
     from wheelchair_common.bus import Bus, Connect
@@ -65,6 +67,8 @@ class Calibration:
     """Runs in the guide node, for stimuli that the page does not present."""
     photodiode: bool = False
     """Whether the screen's delay matters, and so may be measured."""
+    forecast: Callable[[Model, Settings], Forecast | None] = lambda _model, _settings: None
+    """What a rider can expect of a model in this system, which sets the limits of their moves."""
 
 
 @dataclass(frozen=True)

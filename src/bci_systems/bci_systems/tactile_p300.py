@@ -23,6 +23,7 @@ SYSTEM = System(
         options=lazy("bci_systems.preparing.tactile_p300:options"),
         protocol=lazy("bci_systems.preparing.tactile_p300:protocol"),
         top_up_trials=4,
+        forecast=lazy("bci_systems.forecasts.p300:forecast"),
         setup=(_TACTOR_CHECK,),
         stimulus_s=lambda settings: settings.section(TactileSettings).pulse_s,
         connect=lazy("bci_paradigms.nodes.tactile_p300:connect_calibration"),

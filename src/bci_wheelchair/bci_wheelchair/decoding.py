@@ -12,16 +12,19 @@ from bci_acquisition.files.harmonise import harmonise
 from bci_decoder import kinds
 from bci_decoder.model import Model as Model
 from bci_decoder.model import load_model, save_model
-from bci_systems.models import session
+from bci_systems.models import session, with_forecast
 from wheelchair_common.channels import match_channels
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording as Recording
+from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.text import suggestion
 
 if TYPE_CHECKING:
     from mne.io import BaseRaw
 
 PRESETS = ("best", "paper")
+_SYSTEMS = {"p300": "p300_goal", "imagery": "motor_imagery", "sssep": "sssep"}
+"""The system for which each decoder's verdict makes its forecast."""
 PathLike: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = "PathLike | Recording | BaseRaw"
 
@@ -85,6 +88,8 @@ def calibrate(
     )
     read = harmonise([read_recording(source, events) for source in sources])
     model = kinds.calibrate(decoder, [session(each) for each in read], options)
+    if decoder in _SYSTEMS:
+        model = with_forecast(model, preset_settings(_SYSTEMS[decoder], preset))
     if target:
         save_model(model, target)
     return model

@@ -25,6 +25,7 @@ from wheelchair_common.text import read_yaml, suggestion
 MAX_RIDES = 100_000
 DONE = "study_case.json"
 """Written last, with the ride's settings, so that only a whole and unchanged ride is kept."""
+_FILE_SETTINGS = ("background", "calibration_background", "recording")
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 
@@ -59,7 +60,14 @@ def plan(file: Path, out: Path) -> list[Settings]:
         path = file.parent / text.replace("\\", "/")
         return str(path) if text and path.exists() else text
 
-    rides = {}
+    def with_located_files(tree: Any, key: str = "") -> Any:
+        if isinstance(tree, dict):
+            return {name: with_located_files(value, name) for name, value in tree.items()}
+        if isinstance(tree, list):
+            return [with_located_files(each) for each in tree]
+        return located(tree) if isinstance(tree, str) and key in _FILE_SETTINGS else tree
+
+    rides, changes = {}, with_located_files(study.settings)
     for rider, course, preset in product(study.riders, study.courses, study.presets):
         given = {name: f"{value}".removesuffix(".0") for name, value in study.arguments.items()}
         given |= {
@@ -67,7 +75,7 @@ def plan(file: Path, out: Path) -> list[Settings]:
         }
         given |= {"rider": located(rider), "world": located(course), "preset": preset}
         try:
-            settings = override(resolve(study.system, given), study.settings, "settings")
+            settings = override(resolve(study.system, given), changes, "settings")
             for seed in seeds:
                 parts = (rider, course or settings.run.world, preset, str(seed))
                 folder = out.absolute() / "_".join(map(_short, parts))

@@ -15,11 +15,13 @@ from wheelchair_common.settings.run import RunSettings
 RUNS = Path("runs")
 MODEL_FILE = "model.npz"
 RUN_FILES = (
+    "adaptation.csv",
     "bag",
     "eeg.eeg",
     "eeg.vhdr",
     "eeg.vmrk",
     "emg.npz",
+    "halts.csv",
     "logs",
     "marks.csv",
     "metrics.csv",

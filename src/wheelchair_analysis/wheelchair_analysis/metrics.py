@@ -71,6 +71,13 @@ def overall(run: FinishedRun) -> list[Metric]:
     ]
     if run.settings.run.emg:
         metrics.append(Metric("EMG stops", summary.muscle_stops))
+    if run.adaptation:
+        trusted = float(run.adaptation["trusted"].mean())
+        metrics += [
+            Metric("Trusted EEG", trusted, "", "share of the time"),
+            Metric("Own stops", summary.own_stops, "", "a Stop could not have been heard"),
+            Metric("Short moves", summary.short_moves, "", "ended by themselves"),
+        ]
     if summary.frames:
         metrics.append(Metric("Dropped frames", summary.dropped_frames, "", f"of {summary.frames}"))
     return metrics

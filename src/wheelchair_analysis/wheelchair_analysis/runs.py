@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from wheelchair_analysis import tables
+from wheelchair_analysis.adaptation_log import LoggedHalt, read_adaptation, read_halts
 from wheelchair_analysis.ratings import read_ratings
 from wheelchair_analysis.summary import Summary
 from wheelchair_common.arrays import Floats
@@ -33,6 +34,16 @@ class FinishedRun:
     @cached_property
     def trajectory(self) -> Floats:
         return tables.read_trajectory(self.folder)
+
+    @cached_property
+    def adaptation(self) -> dict[str, Floats]:
+        """The columns of `adaptation.csv`; empty for a run that did not adapt."""
+        return read_adaptation(self.folder)
+
+    @cached_property
+    def halts(self) -> list[LoggedHalt]:
+        """The stops that the chair made by itself."""
+        return read_halts(self.folder)
 
     @cached_property
     def course(self) -> Course | None:

@@ -35,9 +35,13 @@ class Summary(BaseModel, frozen=True):
     wrong_selections: int | None
     """None where the rider's intent is unknown, as for `wrong_missions`."""
     missions: int
-    """Commands sent to the navigator."""
+    """Commands sent to the navigator, apart from the chair's own stops."""
     wrong_missions: int | None
     muscle_stops: int = 0
+    own_stops: int = 0
+    """Moves that the chair ended because it could not have heard a Stop."""
+    short_moves: int = 0
+    """Moves that ended by themselves, for a rider who cannot stop quickly."""
     blocked_moves: int = 0
     """Missions that the navigator refused or cut short."""
     slowed_moves: int = 0

@@ -4,6 +4,7 @@ import math
 
 from wheelchair_analysis.summary import Summary
 from wheelchair_analysis.verdicts import SelectionJudge
+from wheelchair_common.topics.adaptation import Halt
 from wheelchair_common.topics.navigation import NavigatorState, Progress
 from wheelchair_common.topics.run import RunState, Stage
 from wheelchair_common.topics.selection import Presence, StopRequest
@@ -23,6 +24,7 @@ class Tally:
         self._blocked: set[int] = set()
         self._slowed: set[int] = set()
         self._clenched: set[int] = set()
+        self._own_stops = self._short_moves = 0
         self._screen = Presence(False)
         self._started: float | None = None
         self._end: RunState | None = None
@@ -78,6 +80,11 @@ class Tally:
         if self._moving is not None:
             self._clenched.add(self._moving)
 
+    def on_halt(self, halt: Halt) -> None:
+        if self.running:
+            self._short_moves += halt.planned
+            self._own_stops += not halt.planned
+
     def on_presence(self, presence: Presence) -> None:
         self._screen = presence
 
@@ -97,9 +104,11 @@ class Tally:
             mean_clearance_m=metres(self._clearance_sum_m / max(self._samples, 1)),
             selections=len(self.verdicts.selections),
             wrong_selections=wrong_selections,
-            missions=self.missions,
+            missions=max(self.missions - self._own_stops - self._short_moves, 0),
             wrong_missions=wrong_missions,
             muscle_stops=len(self._clenched),
+            own_stops=self._own_stops,
+            short_moves=self._short_moves,
             blocked_moves=len(self._blocked),
             slowed_moves=len(self._slowed),
             passes=self.verdicts.passes,

@@ -10,6 +10,7 @@ from bci_systems.system import system_of
 from wheelchair_analysis import folder
 from wheelchair_base import requirements
 from wheelchair_bringup import arguments, programs
+from wheelchair_bringup.changed_eeg import check_changed_eeg
 from wheelchair_bringup.real_base import on_real_base
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
@@ -58,6 +59,7 @@ def begin(settings: Settings) -> Settings:
         settings = files.override(settings, {"run": {"out": out}})
         if run.has_rider and run.half != "chair" and not run.desk:
             settings = system_of(settings).prepare(settings)
+            check_changed_eeg(settings)
         programs.write_files(settings)
         files.save(settings, out / "settings.yaml")
     return settings

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from wheelchair_common.bus import Bus
+from wheelchair_common.topics.adaptation import HALT
 from wheelchair_common.topics.navigation import COMMAND, Command
 from wheelchair_common.topics.selection import (
     SELECTION,
@@ -23,7 +24,7 @@ class Marker(NamedTuple):
 
 
 def subscribe(bus: Bus, handler: Callable[[Marker], object]) -> None:
-    """Call `handler` with each stimulus as presented, each selection, command and stop request."""
+    """Call `handler` with each stimulus as presented, each selection, command and stop."""
     trial: int | None = None
 
     def on_stimulus(stimulus: Stimulus) -> None:
@@ -47,3 +48,4 @@ def subscribe(bus: Bus, handler: Callable[[Marker], object]) -> None:
     bus.subscribe(SELECTION, on_selection)
     bus.subscribe(COMMAND, on_command)
     bus.subscribe(STOP_REQUEST, on_stop)
+    bus.subscribe(HALT, lambda halt: handler(Marker(bus.eeg_now(), f"halt/{halt.cause}")))

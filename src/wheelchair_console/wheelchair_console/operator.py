@@ -7,6 +7,7 @@ import numpy as np
 
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.adaptation import ADAPTATION
 from wheelchair_common.topics.eeg import EEG, SIGNAL_QUALITY, EegChunk
 from wheelchair_common.topics.people import SURROUNDINGS
 from wheelchair_common.topics.run import HEALTH, MARK, Health, Mark
@@ -45,6 +46,7 @@ def connect(bus: Bus, settings: Settings, page: Page) -> None:
     if settings.run.uses_eeg:
         bus.subscribe(EEG, chunks.append)
         bus.subscribe(SIGNAL_QUALITY, partial(latest.__setitem__, "quality"))
+        bus.subscribe(ADAPTATION, partial(latest.__setitem__, "adaptation"))
         bus.subscribe(WINDOW_EVIDENCE, partial(latest.__setitem__, "window"))
     bus.subscribe(SURROUNDINGS, lambda around: latest.update(people=around.people))
     bus.subscribe(HEALTH, on_health)

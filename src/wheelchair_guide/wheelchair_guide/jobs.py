@@ -8,7 +8,7 @@ from bci_acquisition.files import read_harmonised
 from bci_acquisition.lsl.photodiode import delay_s
 from bci_decoder import kinds
 from bci_decoder.model import Model, save_model
-from bci_systems.models import session
+from bci_systems.models import session, with_forecast
 from bci_systems.system import SetupStep, system_of
 from wheelchair_analysis.folder import MODEL_FILE
 from wheelchair_analysis.reports.calibration import write_calibration
@@ -23,7 +23,8 @@ from wheelchair_guide.recording_block import RecordingBlock
 GOOD_ACCURACY = 0.75
 
 
-def _sessions(folder: Path) -> list[kinds.Session]:
+def recorded(folder: Path) -> list[kinds.Session]:
+    """What a block has written to its folder."""
     if not (files := sorted(folder.glob("eeg*.vhdr"))):
         raise InputError("no EEG was recorded")
     return [session(recording) for recording in read_harmonised(files)]
@@ -34,8 +35,8 @@ def fit(
 ) -> list[str]:
     calibration = system_of(settings).calibration
     options = replace(calibration.options(settings), previous=previous)
-    model = kinds.calibrate(calibration.decoder, _sessions(folder), options)
-    save_model(model, folder / MODEL_FILE)
+    model = kinds.calibrate(calibration.decoder, recorded(folder), options)
+    save_model(with_forecast(model, settings), folder / MODEL_FILE)
     write_calibration(store.models()[-4:], folder / "report.html")
     return []
 
@@ -43,7 +44,7 @@ def fit(
 def evaluate(
     step: SetupStep, settings: Settings, store: ParticipantStore, folder: Path
 ) -> list[str]:
-    notes, measured = step.evaluate(settings, lambda: _sessions(folder))
+    notes, measured = step.evaluate(settings, lambda: recorded(folder))
     if measured:
         store.keep(measured)
     return notes
@@ -65,6 +66,6 @@ def judge(block: RecordingBlock) -> list[str]:
     answers = block.online_test.answers if block.online_test else []
     rows = [(number, "yes" if right else "no") for number, right in enumerate(answers, 1)]
     write_sheet(block.folder / "test.csv", [("trial", "correct"), *rows])
-    good = sum(answers) >= GOOD_ACCURACY * len(answers)
+    good = bool(answers) and sum(answers) >= GOOD_ACCURACY * len(answers)
     advice = "Go on to the simulator." if good else "Check the electrodes, rest, and record more."
     return [f"Online test: {sum(answers)} of {len(answers)} trials right. {advice}"]

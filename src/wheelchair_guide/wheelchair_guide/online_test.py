@@ -28,9 +28,9 @@ class OnlineTest:
         self._period: Period | None = None
         self._counts_from = np.inf
 
-    def begin(self, period: Period | None, now: float) -> None:
-        """The trial before it, if there was one, is judged."""
-        if self._period and self._period.scored:
+    def begin(self, period: Period | None, now: float, spoiled: bool = False) -> None:
+        """The trial before it is judged, if there was one and it was not `spoiled`."""
+        if self._period and self._period.scored and not spoiled:
             asked = self._period.target if self._flashes else self._period.task
             means = Counter({answer: np.mean(votes) for answer, votes in self._votes.items()})
             self.answers.append([answer for answer, _ in means.most_common(1)] == [asked])

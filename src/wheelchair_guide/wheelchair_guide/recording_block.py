@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from bci_decoder.model import Model
 from bci_paradigms.cue_presenter import CuePresenter
 from bci_paradigms.flashes.settings import P300Settings
@@ -13,7 +15,7 @@ from bci_systems.system import system_of
 from wheelchair_analysis.recording.eeg import EegWriter
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.eeg import EegChunk
+from wheelchair_common.topics.eeg import EegChunk, Fault
 from wheelchair_common.topics.guide import Lesson
 from wheelchair_common.topics.selection import Menu, Phase, Stimulus
 from wheelchair_common.topics.tactors import MAX_DURATION_S, Tactor, Vibration
@@ -57,6 +59,10 @@ class RecordingBlock:
 
     def on_eeg(self, chunk: EegChunk) -> None:
         self._writer.add(chunk)
+        lost = chunk.after_gap or (
+            len(chunk.faults) and np.mean(chunk.faults >= Fault.RAILED) > 0.5
+        )
+        self.presenter.spoiled |= bool(lost)
         if self.online_test:
             self.online_test.on_eeg(chunk)
             if self._lesson.picture:
@@ -79,7 +85,7 @@ class RecordingBlock:
     def _begin(self, number: int, period: Period) -> None:
         publishers, self._number = self._publishers, number
         if self.online_test:
-            self.online_test.begin(period, publishers.clock())
+            self.online_test.begin(period, publishers.clock(), self.presenter.spoiled)
         self._lesson = Lesson(period.text, period.picture, period.task if period.scored else "")
         publishers.lesson(self._lesson)
         publishers.menu(

@@ -11,6 +11,7 @@ from bci_acquisition.lsl import photodiode
 from bci_decoder.model import Model, load_model
 from bci_paradigms.flashes.train import Group
 from bci_paradigms.protocol import Period
+from bci_systems.models import forecast_for
 from bci_systems.system import system_of
 from wheelchair_analysis.ratings import RATINGS, add_ratings
 from wheelchair_analysis.reports.run import write_report
@@ -21,6 +22,7 @@ from wheelchair_common.topics.eeg import SignalQuality
 from wheelchair_common.topics.guide import GuideRequest, GuideState
 from wheelchair_console.settings import ScreenSettings
 from wheelchair_guide import jobs
+from wheelchair_guide.early_end import EarlyEnd
 from wheelchair_guide.participant_store import RUNS, ParticipantStore
 from wheelchair_guide.recording_block import Publishers, RecordingBlock
 from wheelchair_guide.settings import GuideSettings
@@ -58,6 +60,7 @@ class GuidedSession:
         self._pool = ThreadPoolExecutor(2)
         self._job: Future[list[str]] | None = None
         self._afterwards: Job = list
+        self._early_end: EarlyEnd | None = None
         self._block_over = threading.Event()
         self._step = ""
         self._done: set[str] = set()
@@ -78,6 +81,8 @@ class GuidedSession:
             return GuideState(self._step, "Working on the recording.", (), 1.0)
         offers = self._offers()
         verdict = [f"Model: {self._model.header.verdict}"] if self._model else []
+        if self._refusal and self._model and self._refusal not in self._model.header.verdict:
+            verdict.append(f"Not for a real chair: {self._refusal}.")
         shown = partial(GuideState, notes=(*verdict, *self._notes), reports=self._reports)
         if blocker := self._blocker():
             return shown("signal", blocker, tuple({"rate"} & set(offers)))
@@ -104,12 +109,14 @@ class GuidedSession:
     def tick(self, now: float) -> None:
         if block := self.block:
             block.presenter.tick(now, may_go_on=not self._blocker())
+            if self._early_end:
+                self._early_end.tick(block.flush)
             if block.failure or block.presenter.done:
                 self._end_block(block.failure)
         elif self._job and self._job.done():
             job, self._job = self._job, None
             try:
-                self._notes = job.result()
+                self._notes += job.result()
                 self._done.add(self._step)
             except (InputError, OSError) as error:
                 self._notes = [f"That did not work: {error}"]
@@ -129,6 +136,11 @@ class GuidedSession:
         store = self._store
         self._settings = override(self._settings, store.measured(), "measured.yaml")
         self._model = load_model(store.models()[-1]) if store.models() else None
+        self._refusal = ""
+        """Why the model, though it may practise, may not drive this real chair."""
+        if self._model and self._model.header.drivable and self._settings.run.real_base:
+            forecast = forecast_for(self._model, self._settings)
+            self._refusal = forecast.refusal(self._settings) if forecast else ""
         self._run = store.last_run()
         folders = [*(path.parent for path in store.models()[-1:]), *filter(None, [self._run])]
         self._reports = tuple(str(path) for f in folders for path in f.glob("report.html"))
@@ -156,11 +168,11 @@ class GuidedSession:
                 has_photodiode,
                 not settings.section(ScreenSettings).delay_s and not self._done,
             ),
-            "calibration": (may_record, not drivable),
+            "calibration": (may_record, not drivable or bool(self._refusal and practised)),
             "top_up": (may_record and bool(self._model and calibration.top_up_trials), False),
             "test": (drivable, "test" not in self._done and not practised),
             "practice": (drivable, not practised),
-            "drive": (drivable, True),
+            "drive": (drivable and not self._refusal, True),
         }
         possible = [action for action, (allowed, _) in actions.items() if allowed]
         advised = next(action for action in possible if actions[action][1])
@@ -174,6 +186,10 @@ class GuidedSession:
             settings, self._publishers, self._periods(action), folder, model
         )
         self._step, self._notes, self._block_over = action, [], threading.Event()
+        open_ended = settings.run.preset != "paper" and not settings.section(GuideSettings).trials
+        if action == "calibration" and open_ended and block.presenter.trials:
+            read = partial(jobs.recorded, folder)
+            self._early_end = EarlyEnd(settings, block.presenter, read, self._pool)
         follow_ups: dict[str, Callable[[], list[str]]] = {
             name: partial(jobs.evaluate, step, settings, store, folder)
             for name, step in self._setup.items()
@@ -205,7 +221,11 @@ class GuidedSession:
     def _end_block(self, failure: str) -> None:
         assert self.block is not None
         self.block.close()
-        self.block = None
+        if repeats := self.block.presenter.repeats:
+            self._notes.append(f"Trials that were spoiled by a dropout, and repeated: {repeats}.")
+        if self._early_end and self._early_end.note:
+            self._notes.append(self._early_end.note)
+        self.block = self._early_end = None
         self._block_over.set()
         if failure:
             self._notes = [failure]

@@ -11,7 +11,8 @@ Question = Annotated[str, Field(min_length=1, max_length=200)]
 
 class GuideSettings(Section):
     trials: int | None = Field(default=None, ge=2, le=1000)
-    """Of a calibration. Unless set, as many as in the system's paper."""
+    """Of a calibration. Unless set, `paper` has as many as the system's paper, and `best` ends
+    sooner if more would add little."""
     test_trials: int = Field(default=8, ge=1, le=200)
     """Of the online test that follows it."""
     questions: tuple[Question, ...] = Field(

@@ -11,7 +11,7 @@ from bci_decoder.imagery.riemannian_fit import ENDS_S, STEP_S, is_clean
 from bci_decoder.kinds import Session
 from bci_decoder.model import Arrays
 from bci_decoder.windows.cues import labelled_windows
-from bci_decoder.windows.overview import accuracy_in_time
+from bci_decoder.windows.overview import held_out_results
 from bci_decoder.windows.plugin import window_plugin
 from bci_decoder.windows.plugin_fit import train
 from bci_decoder.windows.stream import Windower
@@ -30,4 +30,4 @@ def fit(
     )
     arrays, logits = train(window_plugin(method, setup.channels, setup.rate_hz), found, previous)
     chances = softmax(logits, axis=1)
-    return assess_trials({**arrays, **accuracy_in_time(logits, found)}, chances, found)
+    return assess_trials({**arrays, **held_out_results(logits, found)}, chances, found)

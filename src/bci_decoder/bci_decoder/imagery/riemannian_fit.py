@@ -16,7 +16,7 @@ from bci_decoder.imagery.riemannian import WINDOWS, unusable
 from bci_decoder.kinds import Session
 from bci_decoder.model import Arrays
 from bci_decoder.windows.cues import MIN_TRIALS, LabelledWindows, labelled_windows
-from bci_decoder.windows.overview import accuracy_in_time
+from bci_decoder.windows.overview import held_out_results
 from bci_decoder.windows.stream import Mask, Window, Windower
 from bci_decoder.windows.validation import cross_entropy, held_out
 from wheelchair_common.arrays import Floats
@@ -74,7 +74,7 @@ def fit(sessions: Sequence[Session], setup: ImagerySetup, previous: Arrays | Non
         "labels": labels[-_MAX_KEPT:],
     }
     chances = softmax(slope * scores, axis=1)
-    return assess_trials({**arrays, **accuracy_in_time(scores, found)}, chances, found)
+    return assess_trials({**arrays, **held_out_results(slope * scores, found)}, chances, found)
 
 
 def is_clean(window: Window) -> bool:

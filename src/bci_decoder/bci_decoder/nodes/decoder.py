@@ -6,7 +6,7 @@ import numpy as np
 
 from bci_decoder.kinds import online_decoder
 from bci_decoder.model import load_model
-from bci_decoder.nodes import emg
+from bci_decoder.nodes import adaptation, emg
 from bci_decoder.nodes.supervisor import ClassifierSupervisor
 from bci_decoder.p300.online import P300Decoder
 from bci_decoder.windows.online import WindowDecoder
@@ -24,9 +24,12 @@ def connect(bus: Bus, settings: Settings) -> None:
     """Tie the run's model, and its EMG stop if it has one, to the bus."""
     if settings.run.model is None:
         raise InputError("the decoder needs a model; make one with 'wheelchair calibrate'")
-    decoder = online_decoder(load_model(settings.run.model))
+    model = load_model(settings.run.model)
+    decoder = online_decoder(model)
     send_heartbeats(bus, "decoder")
     emg.connect(bus, settings)
+    if settings.run.preset != "paper":
+        adaptation.connect(bus, model, decoder)  # first, so that it judges each chunk first
     supervisor = ClassifierSupervisor(bus, decoder)
     if isinstance(decoder, P300Decoder):
         _connect_flashes(bus, decoder, supervisor)

@@ -53,6 +53,11 @@ class Epoch:
     muscle: float = 0.0
     """The share of channels that show muscle activity."""
 
+    @property
+    def weight(self) -> float:
+        """What its evidence counts for, with a classifier that does not measure the noise."""
+        return 0.5 if self.blink or self.muscle else 1.0
+
 
 class Epocher:
     """Cuts an epoch for each announced flash out of a stream of EEG.

@@ -32,6 +32,11 @@ class LabelledEpochs:
         """Every flash, on some of the channels."""
         return LabelledEpochs(self.microvolts[:, :, channels], self.targets, self.onsets_s)
 
+    def whole_on(self, channels: Indices) -> "LabelledEpochs":
+        """The flashes during which none of these channels was faulty, on those channels alone."""
+        used = self.columns(channels)
+        return used.rows(~np.asarray(np.isnan(used.microvolts[:, 0]).any(axis=1)))
+
     def then(self, later: "LabelledEpochs") -> "LabelledEpochs":
         """These epochs and then those of a later recording, whose onsets are shifted to follow."""
         offset_s = self.onsets_s[-1] + 60.0 if len(self) else 0.0

@@ -15,7 +15,7 @@ from wheelchair_common.arrays import Floats
 MAX_CHANNELS = 32
 _CLIP_SIGMAS = 5.0
 _SHRINKAGE = 0.1
-_SHIFT_ODDS = 0.15
+SHIFT_ODDS = 0.15
 """Of a response that comes one bin early, and of one that comes one bin late."""
 
 
@@ -48,20 +48,20 @@ class MatchedFilter:
         whitening = _power(_spatial_covariance(epochs), -0.5, ridge=1e-3)
         power = np.mean((epochs @ whitening) ** 2, axis=(1, 2))
         typical = np.median(power) + 1e-12
-        trust = 1 / np.maximum(power / typical, 0.7)
+        trust = trust_in(power / typical)
 
-        response, residuals = _deconvolve(epochs, trust, examples, bin_s)
+        response, residuals = deconvolve(epochs, trust, examples, bin_s)
         targets = examples.targets
         variance = 1 / targets.sum() + 1 / (~targets).sum()
         response = _smooth(_denoise(response, residuals, whitening, variance), bin_s)
-        covariance = _block_toeplitz(residuals)
+        covariance = block_toeplitz(residuals)
         weights = np.linalg.solve(covariance, response.ravel()).reshape(response.shape)
         squared_separation = np.sum(weights * response) + 1e-12
 
         shifted = np.zeros((3, *weights.shape))
         shifted[0], shifted[1, :-1], shifted[2, 1:] = weights, weights[1:], weights[:-1]
         ignored = np.average(epochs[~targets], axis=0, weights=trust[~targets])
-        offsets = np.log([1, _SHIFT_ODDS, _SHIFT_ODDS]) - np.tensordot(shifted, ignored, 2)
+        offsets = np.log([1, SHIFT_ODDS, SHIFT_ODDS]) - np.tensordot(shifted, ignored, 2)
         return cls(
             scaling,
             whitening / np.sqrt(typical),
@@ -73,13 +73,26 @@ class MatchedFilter:
     def __call__(self, microvolts: Floats) -> tuple[Floats, Floats]:
         """For epochs (epochs, bins, channels): each one's score, in standard deviations above a
         non-target's, and its amplitude as a multiple of a typical one in calibration."""
-        epochs = _clip(microvolts @ self.scaling)
-        count = len(epochs)
-        white = (epochs @ self.whitening).reshape(count, -1)
-        noise = np.maximum(np.sqrt((white * white).sum(axis=1) / white.shape[1]), 0.5)
-        matches = epochs.reshape(count, -1) @ self.weights.reshape(3, -1).T + self.offsets
+        epochs = self.scaled(microvolts)
+        noise = np.maximum(np.sqrt(self.power(epochs)), 0.5)
+        matches = epochs.reshape(len(epochs), -1) @ self.weights.reshape(3, -1).T + self.offsets
         log_ratios = np.logaddexp.reduce(matches, axis=1)
         return log_ratios / (noise * self.separation) + self.separation / 2, noise
+
+    def scaled(self, microvolts: Floats) -> Floats:
+        """Epochs (..., bins, channels) as the weights take them: decorrelated and clipped."""
+        return _clip(microvolts @ self.scaling)
+
+    def power(self, scaled: Floats) -> Floats:
+        """Of each scaled epoch, as a multiple of a typical one in calibration."""
+        white = scaled @ self.whitening
+        power: Floats = (white * white).sum(axis=(-2, -1)) / (white.shape[-2] * white.shape[-1])
+        return power
+
+
+def trust_in(power: Floats) -> Floats:
+    """An epoch's weight in a fit, given its power as a multiple of a typical one."""
+    return 1 / np.maximum(power, 0.7)
 
 
 def _clip(sigmas: Floats) -> Floats:
@@ -105,14 +118,32 @@ def _robust_scaling(microvolts: Floats) -> Floats:
     return scaling / (1.4826 * float(np.median(np.abs(microvolts @ scaling))) + 1e-9)
 
 
-def _deconvolve(
+def deconvolve(
     epochs: Floats, trust: Floats, examples: LabelledEpochs, bin_s: float
 ) -> tuple[Floats, Floats]:
     """The response to a target, by weighted least squares, and what is left of each epoch.
 
     An epoch also holds parts of the responses to the targets around it (Smith and Kutas, 2015).
     """
-    count, bins, channels = epochs.shape
+    _, bins, channels = epochs.shape
+    trains = _target_trains(examples, bin_s)
+    trains -= np.average(trains, axis=0, weights=trust)
+
+    root = np.sqrt(trust)[:, None, None]
+    design = (_placements(trains) * root).reshape(-1, bins)
+    observed = ((epochs - np.average(epochs, axis=0, weights=trust)) * root).reshape(-1, channels)
+    response = np.linalg.solve(design.T @ design + 0.1 * np.eye(bins), design.T @ observed)
+    return response.astype(float), (observed - design @ response).reshape(epochs.shape)
+
+
+def mean_overlap(examples: LabelledEpochs, trust: Floats, bin_s: float) -> Floats:
+    """Bins x bins: takes the response to a target to the part that it has in the mean epoch."""
+    return _placements(np.average(_target_trains(examples, bin_s), axis=0, weights=trust))
+
+
+def _target_trains(examples: LabelledEpochs, bin_s: float) -> Floats:
+    """Flashes x lags: how much of a target came that many bins before each flash."""
+    count, bins, _ = examples.microvolts.shape
     onsets = examples.onsets_s / bin_s
     target_onsets = onsets[examples.targets]
     first = target_onsets.searchsorted(onsets - bins)
@@ -123,14 +154,13 @@ def _deconvolve(
         rows = np.flatnonzero(first + nth < after)
         since = onsets[rows] - target_onsets[first[rows] + nth]
         trains[rows] += np.maximum(0, 1 - np.abs(lags - since[:, None]))
-    trains -= np.average(trains, axis=0, weights=trust)
+    return trains
 
-    root = np.sqrt(trust)[:, None, None]
-    index = np.arange(bins)
-    design = (trains[:, index - index[:, None] + bins - 1] * root).reshape(-1, bins)
-    observed = ((epochs - np.average(epochs, axis=0, weights=trust)) * root).reshape(-1, channels)
-    response = np.linalg.solve(design.T @ design + 0.1 * np.eye(bins), design.T @ observed)
-    return response.astype(float), (observed - design @ response).reshape(epochs.shape)
+
+def _placements(trains: Floats) -> Floats:
+    """From (..., lags) to the matrices (..., bins, bins) that place a response in an epoch."""
+    index = np.arange((trains.shape[-1] + 1) // 2)
+    return trains[..., index - index[:, None] + len(index) - 1]
 
 
 def _denoise(response: Floats, residuals: Floats, whitening: Floats, variance: float) -> Floats:
@@ -158,7 +188,7 @@ def _smooth(response: Floats, bin_s: float) -> Floats:
     return smoothed
 
 
-def _block_toeplitz(residuals: Floats) -> Floats:
+def block_toeplitz(residuals: Floats) -> Floats:
     """Background EEG is stationary, so its covariance depends only on the lag between two bins."""
     count, bins, channels = residuals.shape
     rows = residuals.reshape(count, -1)

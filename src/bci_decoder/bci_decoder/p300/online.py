@@ -7,6 +7,7 @@ import numpy as np
 
 from bci_decoder.classifiers import ClassifierError
 from bci_decoder.model import Model
+from bci_decoder.p300.adapter import P300Adapter
 from bci_decoder.p300.epochs import Epoch, Epocher
 from bci_decoder.p300.likelihood import bounded
 from bci_decoder.p300.stored import P300Model
@@ -15,8 +16,6 @@ from wheelchair_common.errors import InputError
 from wheelchair_common.topics.eeg import EegChunk
 from wheelchair_common.topics.selection import Evidence
 
-ARTEFACT_WEIGHT = 0.5
-"""What the evidence counts for in an epoch with a blink, or with muscle on a few channels."""
 MAX_MUSCLE_SHARE = 0.5
 _REFIT_EVERY_S = 2.0
 """A refit holds up the evidence, so flickering electrodes must not cause one after another."""
@@ -35,7 +34,7 @@ class P300Decoder:
     """
 
     def __init__(self, model: Model) -> None:
-        self._names = model.header.channels
+        self._names, self._auc = model.header.channels, model.header.figures.get("auc", 0.5)
         self._stored = P300Model.from_model(model)
         self.plugin = self._stored.recipe.plugin
         """The plug-in that classifies; None for a built-in classifier."""
@@ -44,10 +43,18 @@ class P300Decoder:
         self.run_slow_refit: Callable[[Callable[[], None]], object] = lambda refit: refit()
         """Runs a refit that would hold up a live node. The node replaces it with one that returns
         at once, and flashes then count for nothing until the refit is done."""
+        self.adapter: P300Adapter | None = None
+        """If set, it turns epochs into log-likelihood ratios. Scores stay the stored model's."""
         self._epocher = Epocher(self._names, model.header.rate_hz, self._stored.recipe.shape)
         self._refits: dict[tuple[int, ...], Scorer | ClassifierError | None] = {}
         self._refitting = False
         self._last_refit = -math.inf
+
+    def adapt(self) -> P300Adapter:
+        """From now on, follow today's EEG."""
+        self.adapter = P300Adapter(self._stored)
+        self.adapter.prepare(self._stored.scorer, self._auc)
+        return self.adapter
 
     def expect(self, stimulus: int, onset: float) -> None:
         """Announce a flash by its id and its onset, in seconds on the EEG's clock."""
@@ -83,8 +90,8 @@ class P300Decoder:
             return Evidence(epoch.stimulus, float(scores[0]), 0.0, "Muscle activity hides the EEG")
         # An epoch that is noisier than the calibration's holds less evidence than its score says.
         log_ratio = float(bounded(scores / max(1.0, noise[0]))[0])
-        weight = ARTEFACT_WEIGHT if epoch.blink or epoch.muscle else 1.0
-        return Evidence(epoch.stimulus, float(scores[0]), weight * log_ratio)
+        evidence = Evidence(epoch.stimulus, float(scores[0]), epoch.weight * log_ratio)
+        return self.adapter.revise(evidence, epoch, scorer) if self.adapter else evidence
 
     def _scorer_without(self, without: tuple[int, ...], now: float) -> Scorer | None:
         """A scorer for the remaining channels, if it is ready and would have passed calibration."""
@@ -108,6 +115,8 @@ class P300Decoder:
         stored = self._stored
         try:
             scorer, assessment = train(stored.examples, stored.recipe, stored.newest, without)
+            if self.adapter and assessment.drivable:
+                self.adapter.prepare(scorer, assessment.auc)
             self._refits[without] = scorer if assessment.drivable else None
         except InputError as error:
             self._refits[without] = error if isinstance(error, ClassifierError) else None

@@ -62,13 +62,12 @@ class P300Model:
             if (
                 epochs.shape != (len(examples), recipe.shape.bins, len(header.channels))
                 or not {"interval_s", "epoch_s"} <= header.timing.keys()
-                or "nats_per_flash" not in header.figures
+                or not {"nats_per_flash", "auc"} <= header.figures.keys()
             ):
                 raise ValueError("its parts do not fit together")
             likelihood = Likelihood(*map(float, arrays["likelihood"]))
             channels = arrays["used_channels"]
-            used = examples.columns(channels)
-            used = used.rows(~np.asarray(np.isnan(used.microvolts[:, 0]).any(axis=1)))
+            used = examples.whole_on(channels)
             classifier = _classifier(recipe, arrays, used)
             # A real epoch, since a flat one has no covariance for a plug-in to work with.
             if not np.isfinite(likelihood(classifier(used.microvolts[[-1]])[0])).all():

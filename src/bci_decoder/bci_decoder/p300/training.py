@@ -21,7 +21,7 @@ _MAX_FAULTY_SHARE = 0.25
 """An electrode that is faulty more often is left out; otherwise its bad epochs are."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scorer:
     """A fitted classifier, the columns that it reads, and the map from its score to evidence."""
 

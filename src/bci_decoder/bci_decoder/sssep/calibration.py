@@ -25,7 +25,7 @@ from bci_decoder.windows.cues import (
     cues,
     labelled_windows,
 )
-from bci_decoder.windows.overview import accuracy_in_time, spectra
+from bci_decoder.windows.overview import held_out_results, spectra
 from bci_decoder.windows.stream import Window
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
@@ -77,7 +77,7 @@ def calibrate(sessions: Sequence[Session], options: Options) -> Model:
         figures=figures,
         details=design.model_dump(mode="json", include={"method", "classes", "frequencies_hz"}),
     )
-    overview = {**spectra(sessions, classes, design.channels), **accuracy_in_time(logits, found)}
+    overview = {**spectra(sessions, classes, design.channels), **held_out_results(logits, found)}
     return Model(header, {**arrays, **overview})
 
 

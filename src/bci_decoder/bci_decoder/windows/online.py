@@ -1,6 +1,7 @@
 """A classifier of windows as a decoder: the one path for the graph and for `decode`."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +31,10 @@ class WindowDecoder:
         self.failure = ""
         """How the plug-in failed during the last `feed`, if it did."""
         self.classes = tuple(classes)
+        self.gains: Floats | float = 1.0
+        """Each channel is divided by its gain before it is classified."""
+        self.distrust = ""
+        """While this says why, windows count for nothing and the classifier sees none of them."""
         self._windower = windower
         self._classify = classify
         self._even = np.full(len(classes), 1 / len(classes))
@@ -41,7 +46,9 @@ class WindowDecoder:
 
     def _evidence(self, window: Window) -> WindowEvidence:
         try:
-            result = self._classify(window) if window.whole else "Waiting for unbroken EEG"
+            undone = replace(window, microvolts=window.microvolts / self.gains)
+            problem = self.distrust if window.whole else "Waiting for unbroken EEG"
+            result = problem or self._classify(undone)
         except ClassifierError as error:
             result = self.failure = str(error)
         if isinstance(result, str):

@@ -36,12 +36,17 @@ def spectra(sessions: Sequence[Session], classes: Sequence[str], channels: Seque
     return {"spectrum_hz": SPECTRUM_HZ, "spectra_db": means, "r_squared": explained}
 
 
-def accuracy_in_time(scores: Floats, found: LabelledWindows) -> Arrays:
-    """From held-out scores of each class: the share of windows that are right, by their end."""
+def held_out_results(scores: Floats, found: LabelledWindows) -> Arrays:
+    """From held-out logits of each class: the share of windows that are right, by their end, and
+    the logits themselves, from which a paradigm's thresholds are set."""
     right = scores.argmax(axis=1) == found.labels
     halves: NDArray[np.float64] = np.ceil(2 * found.after_s) / 2
     times_s = np.unique(halves)
     return {
         "times_s": times_s,
         "accuracies": np.array([right[halves == t].mean() for t in times_s]),
+        "held_out_logits": scores.astype(np.float32),
+        "held_out_labels": found.labels,
+        "held_out_trials": found.trials,
+        "held_out_after_s": found.after_s,
     }

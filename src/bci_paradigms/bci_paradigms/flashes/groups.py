@@ -8,6 +8,11 @@ import numpy as np
 _REPEAT_PENALTY = 0.2
 
 
+def gap_between_flashes_s(interval_s: float, min_gap_s: float) -> float:
+    """The least for one option. What flashes every time is no oddball, however slow the train."""
+    return max(2, math.ceil(min_gap_s / interval_s - 1e-6)) * interval_s
+
+
 class Grouper:
     """A flash tells most when it holds half of the probability. But the P300 needs a gap between
     two flashes of one option, so a group takes the largest share that leaves the next ones as
@@ -16,9 +21,8 @@ class Grouper:
     def __init__(
         self, interval_s: float, min_gap_s: float, most_together: int, rng: np.random.Generator
     ) -> None:
-        # What flashes every time is no oddball, however slow the train.
-        self._places = max(2, math.ceil(min_gap_s / interval_s - 1e-6))
-        self.gap_s = self._places * interval_s
+        self.gap_s = gap_between_flashes_s(interval_s, min_gap_s)
+        self._places = round(self.gap_s / interval_s)
         self._interval_s = interval_s
         self._most_together = most_together
         self._rng = rng

@@ -26,10 +26,22 @@ RESUME_RARITY_S = 3600.0
 """The least mean time for which a rest goes undisturbed."""
 CHOOSING_S = 2.5
 """Allowed for the rider to find an option."""
+_MAX_SEPARATION = 2.0
+"""Of attended from ignored scores, in standard deviations. Beyond it ratios reach their cap."""
 _STIRRING_S = 5.0
 _MAX_WAIT_S = 120.0
 _SLOWEST_NATS = 26.0
 """Over twice the evidence that the strictest selection needs."""
+
+
+def stop_odds_s(pace: P300Settings) -> float:
+    """The odds at which Stop is selected.
+
+    Odds overshoot a threshold, which makes false alarms rarer than it says, by a factor that
+    Siegmund (1985) gives. A move keeps that as a margin, and Stop spends it on speed.
+    """
+    separation = min(math.sqrt(2 * pace.nats_per_flash), _MAX_SEPARATION)
+    return pace.false_stop_interval_s * math.exp(-0.583 * separation)
 
 
 class SelfPaced:
@@ -47,6 +59,7 @@ class SelfPaced:
         self._choice_rarity_s = 3600 * pace.unwanted_move_interval_h * FALSE_CONFIRMATION
         flashes = _SLOWEST_NATS / pace.nats_per_flash
         self._drift = Drift(CHOOSING_S + flashes * self._grouper.gap_s)
+        self._stop_odds_s = stop_odds_s(pace)
         self._attention = Attention({})
         self._rarities_s: dict[int, float] = {}
         self._stop = Attention({})
@@ -102,7 +115,7 @@ class SelfPaced:
             self._drift.on_evidence(stimulus.onset, stimulus.options, evidence.log_ratio)
         for stop in self._stop.priors.keys() & stimulus.options:
             self._stop.on_evidence(stimulus.onset, stimulus.options, log_ratio)
-            if self._stop.odds_s[stop] >= self._pace.false_stop_interval_s:
+            if self._stop.odds_s[stop] >= self._stop_odds_s:
                 self._stop = Attention({stop: 1.0})
                 self._drift.settle((stop,))
                 return stop

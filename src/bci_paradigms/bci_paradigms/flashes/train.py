@@ -6,14 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
-from wheelchair_common.topics.selection import Evidence, Stimulus
+from bci_paradigms.hearing import PATIENCE_S, Hearing
+from wheelchair_common.topics.selection import Action, Evidence, Stimulus
 
 LEAD_S = 0.15
 """The presenter is told of a flash at least this long before it is due."""
 _HORIZON_S = 0.26
 """The lead, and the wait for the next tick."""
-MAX_DEAF_S = 4.0
-"""A rider whose EEG is unusable cannot stop the chair, so it may not drive on for longer."""
 _SHOW_EVERY_S = 0.5
 _MAX_AWAITED = 128
 
@@ -52,18 +51,20 @@ class FlashTrain:
         self._dispatcher = dispatcher
         self._present = present
         self._interval_s, self._duration_s = interval_s, duration_s
-        self._patience_s = max(MAX_DEAF_S, epoch_s + 4 * interval_s)
+        first_evidence_s = epoch_s + 3 * interval_s
+        self._hearing = Hearing(
+            dispatcher, first_evidence_s, max(PATIENCE_S, first_evidence_s + LEAD_S)
+        )
         self._selector: Selector | None = None
         self._awaited: dict[int, Stimulus] = {}
         self._count = 0
         self._interruptions = 0
-        self._onset = self._last_usable = self._shown = -math.inf
-        self._problem = ""
+        self._onset = self._shown = -math.inf
 
     def start(self, selector: Selector, now: float, delay_s: float = 0.0) -> None:
         """Flash for the open selection. A train that is running keeps its rhythm."""
-        if self._selector is None or not self._dispatcher.moving:
-            self._last_usable = now + delay_s
+        if self._selector is None:
+            self._hearing.restart()
         self._selector, self.stimuli = selector, 0
         self._interruptions = self._dispatcher.interruptions
         self._onset = max(self._onset, now + max(delay_s, LEAD_S))
@@ -81,10 +82,7 @@ class FlashTrain:
             if group := self._selector.next_group(self._onset):
                 self._flash(group)
             self._onset += self._interval_s
-        if not self._dispatcher.moving:
-            self._last_usable = max(self._last_usable, now)
-        elif now - self._last_usable > self._patience_s:
-            self._dispatcher.stop(f"Stopped: {self._problem or 'the EEG is not being decoded'}")
+        self._hearing.tick()
         if now - self._shown >= _SHOW_EVERY_S and (chances := self._selector.probabilities()):
             self._shown = now
             options = self._dispatcher.menu.options
@@ -102,11 +100,13 @@ class FlashTrain:
         if stimulus is None or self._selector is None or interrupted:
             return None
         if not math.isfinite(evidence.score + evidence.log_ratio):
-            evidence = Evidence(evidence.stimulus, 0.0, 0.0, "the decoder gave no number")
-        self._problem = evidence.problem
-        if not evidence.problem:
-            self._last_usable = max(self._last_usable, stimulus.onset)
-        return self._selector.on_evidence(stimulus, evidence)
+            evidence = Evidence(evidence.stimulus, 0.0, 0.0, "The decoder gave no number")
+        self._hearing.on_evidence(evidence.problem)
+        selected = self._selector.on_evidence(stimulus, evidence)
+        flashed = (self._dispatcher.menu.options[option] for option in stimulus.options)
+        if selected is None and any(option.action is Action.STOP for option in flashed):
+            self._hearing.on_stop_evidence(evidence.log_ratio)
+        return selected
 
     def _flash(self, group: Group) -> None:
         self._count += 1

@@ -4,10 +4,15 @@ import math
 from collections import deque
 from collections.abc import Callable
 
+import numpy as np
+
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.hearing import Hearing
+from bci_paradigms.motor_imagery import rules
 from bci_paradigms.motor_imagery.dial import QUARTERS, Dial
-from bci_paradigms.motor_imagery.rules import HeldOut, Rule, UntilSure, log_odds
 from bci_paradigms.motor_imagery.settings import ImagerySettings
+from bci_paradigms.settings import ControlSettings
+from bci_paradigms.wake_up import LONG_DEAFNESS_S
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Command, Move, Progress, Ways
 from wheelchair_common.topics.selection import NO_OPTION, Action, Option, Phase
@@ -23,8 +28,8 @@ _LAYOUT = (
     (Action.RESUME, "Start", 1, 1),
     (Action.STOP, "Stop", 1, 1),
 )
-MAX_DEAF_S = 3.0
-"""A rider whose EEG is unusable cannot stop the chair, so it may not run on for longer."""
+_CUES = (("imagine", "Imagine moving your right hand"), ("relax", "Relax"))
+"""For each task of waking up: its sound and its text."""
 _LONGEST_STEP_S = 0.5
 _LEAST_WAY_M = 0.2
 
@@ -40,13 +45,19 @@ class Machine:
         self._settings = imagery = settings.section(ImagerySettings)
         self._keyboard = not settings.run.uses_eeg
         self._dispatcher, self._show, self._play = dispatcher, show, play
-        self._rule: Rule = (UntilSure if imagery.self_paced else HeldOut)(imagery)
+        self._rule: rules.Rule = rules.UntilSure() if imagery.self_paced else rules.HeldOut(imagery)
+        self._control = control = settings.section(ControlSettings)
+        self._listens = imagery.self_paced and not self._keyboard
+        self._hearing = Hearing(dispatcher, rules.LAG_S)
+        rng = np.random.default_rng([settings.run.seed, 410])
+        self._wake_up = rules.wake_up(control.unwanted_move_interval_h, rng)
+        self._locks = self._wake_up.locked = self._listens and control.wake_up
         self._dial = Dial(imagery.turn_s, play)
         self._cues = deque(QUARTERS.index(cue) for cue in imagery.cues)
         self._free = {FORWARD, RIGHT, BACK, LEFT}
         self._interruptions = -1
-        self._turning_from = self._last_end = self._last_usable = -math.inf
-        self._turning = self._running = False
+        self._turning_from = self._last_end = self._opened = self._fresh_window = -math.inf
+        self._turning = False
         self._windows = 0
 
     def on_ways(self, ways: Ways) -> None:
@@ -69,25 +80,66 @@ class Machine:
             if not dispatcher.moving and dispatcher.navigator.progress is Progress.FAILED:
                 self._play("buzz")
             self._open(Phase.MOVING if dispatcher.moving else Phase.WAITING_COMMAND, now)
-        elif self._running and not self._keyboard and now - self._last_usable > MAX_DEAF_S:
-            self._running = False
-            self._play("buzz")
-            dispatcher.stop("Stopped: the EEG cannot be decoded")
+        elif self._must_lock(now):
+            self._wake_up.lock()
+            if phase is Phase.WAITING_COMMAND:
+                self._open(Phase.RESTING, now)
+        if self._listens:
+            self._hearing.tick()
 
     def on_evidence(self, evidence: WindowEvidence, now: float) -> None:
         """The bar keeps the EEG's time, so it stands still while the EEG cannot be used."""
         dispatcher = self._dispatcher
         elapsed_s = min(max(evidence.end - self._last_end, 0.0), _LONGEST_STEP_S)
         self._last_end = evidence.end
-        if evidence.problem or dispatcher.hold or dispatcher.interruptions != self._interruptions:
+        if self._listens:
+            self._hearing.on_evidence(evidence.problem)
+        if dispatcher.hold or dispatcher.interruptions != self._interruptions:
             return
-        self._last_usable = now
+        if self._wake_up.cue is not None:
+            self._follow_cues(evidence, now)
+        elif not evidence.problem:
+            self._weigh(elapsed_s, rules.log_odds(1 - evidence.probabilities[-1]), now)
+
+    def _weigh(self, elapsed_s: float, nats: float, now: float) -> None:
         option = self._point(elapsed_s, now)
         self._windows += 1
-        selected = self._rule.on_evidence(elapsed_s, log_odds(1 - evidence.probabilities[-1]))
-        self._show(Bar(dispatcher.selection, option, self._dial.turn, self._rule.length))
-        if selected and option != NO_OPTION:
+        selected = self._rule.on_evidence(elapsed_s, nats)
+        self._show(Bar(self._dispatcher.selection, option, self._dial.turn, self._rule.length))
+        if selected and option == START and self._wake_up.locked:
+            self._wake_up.begin(now)
+            self._give_cue()
+        elif selected and option != NO_OPTION:
             self.choose(option, now)
+        elif option == STOP and now >= max(self._opened + rules.LAG_S, self._fresh_window):
+            self._fresh_window = now + rules.WINDOW_S - elapsed_s / 2
+            self._hearing.on_stop_evidence(rules.new_evidence(rules.WINDOW_S, nats))
+
+    def _must_lock(self, now: float) -> bool:
+        resting = self._dispatcher.menu.phase is Phase.RESTING
+        rested = resting and now - self._opened > self._control.lock_after_s
+        due = rested or self._hearing.deaf_s > LONG_DEAFNESS_S
+        return self._locks and due and not self._wake_up.locked
+
+    def _follow_cues(self, evidence: WindowEvidence, now: float) -> None:
+        wake_up = self._wake_up
+        self._windows += 1
+        if wake_up.on_evidence(evidence.end, None if evidence.problem else evidence.probabilities):
+            if wake_up.cue is not None:
+                self._give_cue()
+            elif wake_up.locked:
+                self._open(Phase.RESTING, now)
+            else:
+                self.choose(START, now)
+        if wake_up.cue is not None:
+            option = (START, NO_OPTION)[wake_up.cue]
+            self._show(Bar(self._dispatcher.selection, option, 0.0, wake_up.progress))
+
+    def _give_cue(self) -> None:
+        assert self._wake_up.cue is not None
+        sound, self._dispatcher.message = _CUES[self._wake_up.cue]
+        self._play(sound)
+        self._dispatcher.show(pending=START)
 
     def choose(self, option: int, now: float) -> None:
         dispatcher, mission = self._dispatcher, 0
@@ -101,7 +153,6 @@ class Machine:
             if self._cues:
                 self._cues.popleft()
         dispatcher.selected(option, self._windows, mission)
-        self._running = dispatcher.moving and option == FORWARD and self._settings.self_paced
         self._open(Phase.MOVING if dispatcher.moving else Phase.WAITING_COMMAND, now)
 
     def _point(self, elapsed_s: float, now: float) -> int:
@@ -115,17 +166,21 @@ class Machine:
         if not self._turning:
             self._turning = True
             dial.begin(offered, self._settings.resume == "forward")
-            self._rule.start(waking=False)
+            self._rule.start(self._needed_nats(menu.phase))
         dial.advance(elapsed_s)
         if dial.overdue_s >= 0 and not self._rule.holds_bar(dial.overdue_s):
             dial.move_on(offered)
-            self._rule.start(waking=False)
+            self._rule.start(self._needed_nats(menu.phase))
         if dial.gone_round:
             self._open(Phase.RESTING, now)
             return START
         return dial.quarter
 
     def _open(self, phase: Phase, now: float) -> None:
+        if self._dispatcher.menu.pending == START:
+            self._wake_up.cue, self._dispatcher.message = None, ""
+        if phase is Phase.WAITING_COMMAND and self._wake_up.locked:
+            phase = Phase.RESTING
         if phase is Phase.RESTING and self._keyboard:
             phase = Phase.WAITING_COMMAND
         can_stop = self._settings.self_paced or self._keyboard
@@ -137,12 +192,18 @@ class Machine:
         if phase is Phase.RESTING:
             self._play("waiting")
             self._dial.rewind()
-        self._running &= phase is Phase.MOVING
+        self._opened = now
         self._turning, self._turning_from, self._windows = False, now + self._settings.pause_s, 0
-        self._rule.start(waking=phase is Phase.RESTING)
+        self._rule.start(self._needed_nats(phase))
         cue = self._cues[0] if self._cues and phase is Phase.WAITING_COMMAND else NO_OPTION
         options = (Option(index, *place, index in offered) for index, place in enumerate(_LAYOUT))
         self._dispatcher.open(phase, options, selecting=bool(offered), pending=cue)
+
+    def _needed_nats(self, phase: Phase) -> float:
+        """Neither a Stop nor a request for the cues moves the chair, so they need no caution."""
+        nats = self._settings.wake_nats if phase is Phase.RESTING else self._settings.sure_nats
+        harmless = phase is Phase.MOVING or self._wake_up.locked
+        return nats if harmless else nats * self._control.caution
 
     def _command(self, option: int) -> Command:
         step_m = self._settings.step_m

@@ -3,12 +3,17 @@
 import math
 from typing import Protocol
 
+import numpy as np
+
 from bci_paradigms.motor_imagery.settings import ImagerySettings
+from bci_paradigms.wake_up import WakeUp
 
 WINDOW_S = 1.0
 """Of the `best` decoder. Its windows overlap, so each counts only for the share that is new."""
 LAG_S = 1.25
 """EEG this soon after a cue still answers the one before."""
+CUE_S = 3.0
+"""Of waking up."""
 _MOST_NATS = 3.0
 """No window is believed to be surer than this, so a selection takes lasting imagery."""
 _LONGEST_WAIT_S = 4.0
@@ -19,12 +24,22 @@ def log_odds(probability: float) -> float:
     return math.log(bounded / (1 - bounded))
 
 
+def new_evidence(elapsed_s: float, nats: float) -> float:
+    """What a window with these log-odds adds to the one `elapsed_s` before it."""
+    return min(max(nats, -_MOST_NATS), _MOST_NATS) * elapsed_s / WINDOW_S
+
+
+def wake_up(interval_h: float, rng: np.random.Generator) -> WakeUp:
+    """Its tasks are imagery and rest, in that order."""
+    return WakeUp(2, LAG_S, CUE_S, 3600 * interval_h, rng)
+
+
 class Rule(Protocol):
     length: float
     """Of the bar, from 0 to 1."""
 
-    def start(self, waking: bool) -> None:
-        """The bar has come to another option."""
+    def start(self, nats: float) -> None:
+        """The bar has come to another option, which needs this much evidence if self-paced."""
 
     def on_evidence(self, elapsed_s: float, nats: float) -> bool:
         """Whether that option is selected now. `nats` are the log-odds of imagery."""
@@ -40,7 +55,7 @@ class HeldOut:
         self.length = self._held_s = self._dip_s = 0.0
         self._settings = settings
 
-    def start(self, waking: bool) -> None:
+    def start(self, nats: float) -> None:
         self._held_s = self._dip_s = 0.0
 
     def on_evidence(self, elapsed_s: float, nats: float) -> bool:
@@ -61,19 +76,18 @@ class HeldOut:
 class UntilSure:
     """A cumulative sum that never falls below zero (Page 1954), so rest builds up no debt."""
 
-    def __init__(self, settings: ImagerySettings) -> None:
+    def __init__(self) -> None:
         self.length = self._age_s = 0.0
-        self._settings = settings
-        self._needed = settings.sure_nats
+        self._needed = math.inf
 
-    def start(self, waking: bool) -> None:
+    def start(self, nats: float) -> None:
         self.length = self._age_s = 0.0
-        self._needed = self._settings.wake_nats if waking else self._settings.sure_nats
+        self._needed = nats
 
     def on_evidence(self, elapsed_s: float, nats: float) -> bool:
         self._age_s += elapsed_s
         if self._age_s > LAG_S:
-            gain = min(max(nats, -_MOST_NATS), _MOST_NATS) * elapsed_s / WINDOW_S
+            gain = new_evidence(elapsed_s, nats)
             self.length = min(max(self.length + gain / self._needed, 0.0), 1.0)
         return self.length == 1.0
 

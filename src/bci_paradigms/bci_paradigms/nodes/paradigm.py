@@ -13,4 +13,4 @@ def connect(bus: Bus, settings: Settings) -> None:
 
 
 def main() -> None:
-    run_node("paradigm", connect, sections=["chair", "navigation", OF_THE_SYSTEM])
+    run_node("paradigm", connect, sections=["chair", "control", "navigation", OF_THE_SYSTEM])

@@ -6,13 +6,15 @@ from bci_paradigms.sssep.machine import Machine
 from bci_paradigms.sssep.settings import SssepSettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.spoken_menu import SOUND, Sound
 from wheelchair_common.topics.tactors import VIBRATE
 from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 
 
 def connect(bus: Bus, settings: Settings) -> None:
     dispatcher = wiring.connect_dispatcher(bus, settings)
-    machine = Machine(settings, dispatcher)
+    play = bus.publisher(SOUND)
+    machine = Machine(settings, dispatcher, lambda name: play(Sound(name)))
     buzzer = Buzzer(settings.section(SssepSettings).frequencies_hz)
     vibrate = bus.publisher(VIBRATE)
 

@@ -11,11 +11,14 @@ from bci_paradigms.tactile_p300.self_paced import SelfPacedMachine
 from bci_paradigms.tactile_p300.settings import TactileSettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.adaptation import HALT
 from wheelchair_common.topics.navigation import WAYS
 from wheelchair_common.topics.selection import PRESENT, STIMULUS
-from wheelchair_common.topics.tactors import VIBRATE, VIBRATION, Vibration
+from wheelchair_common.topics.tactors import VIBRATE, VIBRATION, Tactor, Vibration
 
 SILENT_TACTORS = "The tactors do not answer"
+HALT_RUMBLE = Vibration(0, Tactor.BACK, frequency_hz=30.0, duration_s=1.0)
+"""On Stop's tactor when the chair stops itself: longer and lower than any stimulus."""
 
 
 def connect(bus: Bus, settings: Settings) -> None:
@@ -41,6 +44,8 @@ def connect(bus: Bus, settings: Settings) -> None:
 
     if settings.run.uses_eeg:
         pulse_tactors(bus, settings, lambda: dispatcher.selection, on_silence)
+        vibrate = bus.publisher(VIBRATE)
+        bus.subscribe(HALT, lambda halt: None if halt.planned else vibrate(HALT_RUMBLE))
 
 
 def connect_calibration(bus: Bus, settings: Settings) -> None:

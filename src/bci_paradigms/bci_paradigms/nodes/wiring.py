@@ -1,11 +1,14 @@
 """Ties the cores that systems share to their topics."""
 
+import math
 from collections.abc import Callable
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
 from bci_paradigms.flashes.train import FlashTrain
+from bci_paradigms.settings import ControlSettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.adaptation import HALT, Halt
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY
 from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE
 from wheelchair_common.topics.safety import GATE_STATE
@@ -27,13 +30,23 @@ TICK_S = 0.1
 
 def connect_dispatcher(bus: Bus, settings: Settings) -> CommandDispatcher:
     """A dispatcher that follows the gate, the navigator, the EEG's quality and the page."""
-    run = settings.run
+    run, control = settings.run, settings.section(ControlSettings)
+    publish_halt = bus.publisher(HALT)
+
+    def on_halt(halt: Halt) -> None:
+        publish_halt(halt)
+        if not halt.planned:
+            bus.warn(f"The chair stopped itself: {halt.cause}")
+
     core = CommandDispatcher(
         bus.publisher(COMMAND),
         bus.publisher(MENU),
         bus.publisher(SELECTION),
         needs_eeg=run.uses_eeg,
         needs_page=run.uses_eeg and not run.simulated_rider,
+        publish_halt=on_halt,
+        move_s=control.move_s if run.uses_eeg else None,
+        stop_within_s=math.inf if run.emg else control.stop_within_s,
     )
     bus.subscribe(GATE_STATE, core.on_gate)
     bus.subscribe(NAVIGATOR_STATE, core.on_navigator)

@@ -1,12 +1,19 @@
-"""The SSSEP system's states: choosing, moving, and dozing after a long rest."""
+"""The SSSEP system's states: choosing, moving, and dozing and then locked after a long rest."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.hearing import Hearing
+from bci_paradigms.settings import ControlSettings
 from bci_paradigms.sssep.moves import attempts
-from bci_paradigms.sssep.rules import Rule, UntilSure, WholeTrial
+from bci_paradigms.sssep.rules import Rule, UntilSure, WholeTrial, wake_up
 from bci_paradigms.sssep.settings import SssepSettings
+from bci_paradigms.wake_up import LONG_DEAFNESS_S
+from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings
 from wheelchair_common.steady_state import COMMANDS, command_order
@@ -28,13 +35,22 @@ _RING_STEPS = 10
 
 
 class Machine:
-    def __init__(self, settings: Settings, dispatcher: CommandDispatcher) -> None:
-        self._settings, self._dispatcher = settings, dispatcher
-        self._self_paced = settings.section(SssepSettings).self_paced
+    def __init__(
+        self, settings: Settings, dispatcher: CommandDispatcher, play: Callable[[str], object]
+    ) -> None:
+        self._settings, self._dispatcher, self._play = settings, dispatcher, play
+        sssep, control = settings.section(SssepSettings), settings.section(ControlSettings)
+        self._self_paced = sssep.self_paced
         self._keyboard = not settings.run.uses_eeg
-        self._rule: Rule = (UntilSure if self._self_paced else WholeTrial)(
-            settings.section(SssepSettings)
+        self._rule: Rule = (
+            UntilSure(sssep, control.caution) if sssep.self_paced else WholeTrial(sssep)
         )
+        self._listens = sssep.self_paced and not self._keyboard
+        self._hearing = Hearing(dispatcher, sssep.window_s)
+        rng = np.random.default_rng([settings.run.seed, 404])
+        self._wake_up = wake_up(sssep, control.unwanted_move_interval_h, rng)
+        self._locks = self._wake_up.locked = self._listens and control.wake_up
+        self._lock_after_s = control.lock_after_s
         self._interruptions = -1
         self._windows = 0
         self._active_until = -math.inf
@@ -50,6 +66,15 @@ class Machine:
             self._try_next()
         if dispatcher.moving:
             self._active_until = now + self._settings.section(SssepSettings).doze_s
+        if self._listens:
+            self._hearing.tick()
+        rested = now > self._active_until + self._lock_after_s
+        if (
+            self._locks
+            and not self._wake_up.locked
+            and (rested or self._hearing.deaf_s > LONG_DEAFNESS_S)
+        ):
+            self._wake_up.lock()
         phase, menu = self._phase(now), dispatcher.menu
         if interrupted or (phase is not menu.phase and not self._carries_on(menu.phase, phase)):
             self._open(now)
@@ -59,17 +84,41 @@ class Machine:
     def on_evidence(self, evidence: WindowEvidence, now: float) -> None:
         dispatcher = self._dispatcher
         stale = dispatcher.interruptions != self._interruptions
-        if stale or dispatcher.hold or not dispatcher.menu.selecting or evidence.problem:
+        if self._listens:
+            self._hearing.on_evidence(evidence.problem)
+        if stale or dispatcher.hold or not dispatcher.menu.selecting:
             return
-        self._windows += 1
         probabilities = evidence.probabilities[command_order(evidence.classes)]
-        chosen = self._rule.on_evidence(
-            evidence.end, probabilities, dispatcher.menu.phase is Phase.RESTING
-        )
-        if chosen is not None:
-            self.choose(chosen, now)
-        elif (options := self._options(dispatcher.menu.phase)) != dispatcher.menu.options:
+        if self._wake_up.cue is not None:
+            usable = None if evidence.problem else probabilities[: len(COMMANDS)]
+            if self._wake_up.on_evidence(evidence.end, usable):
+                self._after_cue(now)
+        elif not evidence.problem:
+            self._weigh(evidence.end, probabilities, now)
+        if (options := self._options(dispatcher.menu.phase)) != dispatcher.menu.options:
             dispatcher.show(options=options)
+
+    def _weigh(self, end: float, probabilities: Floats, now: float) -> None:
+        self._windows += 1
+        dozing = self._dispatcher.menu.phase is Phase.RESTING
+        if (chosen := self._rule.on_evidence(end, probabilities, dozing)) is None:
+            return
+        if self._wake_up.locked:
+            self._wake_up.begin(now)
+            self._after_cue(now)
+        else:
+            self.choose(chosen, now)
+
+    def _after_cue(self, now: float) -> None:
+        """Give the next cue of waking up, or say how the attempt ended."""
+        if (cue := self._wake_up.cue) is not None:
+            self._play(COMMANDS[cue])
+            self._dispatcher.show(pending=cue)
+            return
+        self._play("waiting" if self._wake_up.locked else "ready")
+        if not self._wake_up.locked:
+            self._active_until = now + self._settings.section(SssepSettings).doze_s
+        self._open(now)
 
     def choose(self, option: int, now: float) -> None:
         if option == STOP:
@@ -97,7 +146,7 @@ class Machine:
         if self._dispatcher.moving:
             return Phase.MOVING
         dozing = self._self_paced and not self._keyboard and now > self._active_until
-        return Phase.RESTING if dozing else Phase.WAITING_COMMAND
+        return Phase.RESTING if dozing or self._wake_up.locked else Phase.WAITING_COMMAND
 
     def _carries_on(self, before: Phase, after: Phase) -> bool:
         """Whether one selection, and its evidence, lasts through a change of phase."""
@@ -108,7 +157,7 @@ class Machine:
 
     def _open(self, now: float) -> None:
         self._rule.start(now)
-        self._windows = 0
+        self._windows, self._wake_up.cue = 0, None
         phase = self._phase(now)
         selecting = self._takes_commands(phase) or (self._keyboard and phase is Phase.MOVING)
         self._dispatcher.open(phase, self._options(phase), selecting=selecting)
@@ -118,6 +167,9 @@ class Machine:
             Option(number, *place, offered=self._takes_commands(phase))
             for number, place in enumerate(_LAYOUT)
         )
-        rings = (round(share * _RING_STEPS) / _RING_STEPS for share in self._rule.progress.tolist())
+        shares = self._rule.progress
+        if self._wake_up.cue is not None:
+            shares = self._wake_up.progress * np.eye(len(COMMANDS))[self._wake_up.cue]
+        rings = (round(share * _RING_STEPS) / _RING_STEPS for share in shares.tolist())
         shown = (replace(c, probability=ring) for c, ring in zip(commands, rings, strict=True))
         return (*shown, replace(stop, offered=self._keyboard))

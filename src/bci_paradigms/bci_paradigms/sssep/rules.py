@@ -7,11 +7,18 @@ import numpy as np
 
 from bci_paradigms.cumulative_sums import CumulativeSums
 from bci_paradigms.sssep.settings import SssepSettings
+from bci_paradigms.wake_up import WakeUp
 from wheelchair_common.arrays import Floats
 from wheelchair_common.steady_state import COMMANDS, STEP_S
 
 LETTING_GO_S = 0.75
 """After a command, the response to the limb that gave it lingers about this long."""
+
+
+def wake_up(settings: SssepSettings, interval_h: float, rng: np.random.Generator) -> WakeUp:
+    """Its tasks are the commands. A window counts once most of it has followed the cue."""
+    lag_s = LETTING_GO_S + 0.75 * settings.window_s
+    return WakeUp(len(COMMANDS), lag_s, lag_s + 1.0, 3600 * interval_h, rng)
 
 
 class Rule(Protocol):
@@ -44,8 +51,9 @@ class WholeTrial:
 class UntilSure:
     """Gathers evidence until one command is sure. After a long rest, that takes more of it."""
 
-    def __init__(self, settings: SssepSettings) -> None:
-        self._settings = settings
+    def __init__(self, settings: SssepSettings, caution: float = 1.0) -> None:
+        """`caution` multiplies the evidence that a command needs against rest."""
+        self._settings, self._caution = settings, caution
         self._sums = CumulativeSums(len(COMMANDS), STEP_S, settings.window_s)
         self._from = math.inf
 
@@ -61,5 +69,5 @@ class UntilSure:
         if end < self._from:
             return None
         nats = self._settings.sure_nats
-        over_rest = max(self._settings.wake_nats, nats) if dozing else nats
+        over_rest = max(self._settings.wake_nats if dozing else 0.0, self._caution * nats)
         return self._sums.add(probabilities, nats, over_rest)

@@ -14,6 +14,7 @@ from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_sim.riders.cued import record
 from wheelchair_sim.riders.imagery_eeg import SyntheticImagery
+from wheelchair_sim.riders.real_background import at_calibration
 from wheelchair_sim.riders.settings import RiderSettings
 from wheelchair_sim.riders.trial_playback import save_trials
 
@@ -23,9 +24,8 @@ KIND = "imagery"
 def prepare(settings: Settings) -> Settings:
     def synthetic() -> list[Recording]:
         rng = np.random.default_rng([run.seed, 412])
-        return [
-            record(SyntheticImagery(settings.section(RiderSettings).strength, rng), car_trials(rng))
-        ]
+        rider = at_calibration(settings).section(RiderSettings)
+        return [record(SyntheticImagery(rider.strength, rng, rider.background), car_trials(rng))]
 
     run = settings.run
     if not run.uses_eeg:

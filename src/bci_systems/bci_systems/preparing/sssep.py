@@ -1,10 +1,12 @@
 """The SSSEP system."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from bci_acquisition.files.people import read_person
 from bci_decoder.kinds import Options, Session
 from bci_decoder.sssep.online import decoder, stored_design
 from bci_decoder.sssep.screening import screen
@@ -13,12 +15,15 @@ from bci_paradigms.sssep.protocol import cued_trials, screening
 from bci_paradigms.sssep.settings import SssepSettings
 from bci_systems.models import session, with_model
 from wheelchair_common.errors import InputError
+from wheelchair_common.imagery_tasks import REST, is_rest
 from wheelchair_common.recording import Recording
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
 from wheelchair_common.steady_state import COMMANDS, command_order
 from wheelchair_sim.riders.cued import record
+from wheelchair_sim.riders.real_background import at_calibration
 from wheelchair_sim.riders.sssep_eeg import SssepGenerator
+from wheelchair_sim.riders.trial_playback import save_trials
 
 KIND = "sssep"
 
@@ -27,9 +32,9 @@ def prepare(settings: Settings) -> Settings:
     run, sssep = settings.run, settings.section(SssepSettings)
     if not run.uses_eeg:
         return settings
-    if run.simulated_rider and run.rider != "synthetic":
-        raise InputError("sssep has no recorded riders: use rider:=synthetic or rider:=keyboard")
-    settings, model = with_model(settings, KIND, lambda: [calibration(settings)], options(settings))
+    recorded = run.simulated_rider and run.rider != "synthetic"
+    wanted = replace(options(settings), frequencies_hz=sssep.frequencies_hz if recorded else ())
+    settings, model = with_model(settings, KIND, lambda: [calibration(settings)], wanted)
     decoder(model)  # a damaged model is refused before anything starts
     design = stored_design(model)
     has_rest = len(design.classes) == len(COMMANDS) + 1
@@ -43,6 +48,11 @@ def prepare(settings: Settings) -> Settings:
         raise InputError(f"{run.model}: rest must be the last of --classes, with no frequency")
     if sssep.self_paced and not has_rest:
         raise InputError(f"{run.model} has no rest class, so it drives only with preset:=paper")
+    if recorded:
+        names = [design.classes[index] for index in command_order(design.classes)]
+        events = [{name, f"cue/{name}"}.__contains__ for name in names]
+        tasks = {REST: is_rest} | dict(zip((*COMMANDS, REST), events, strict=False))
+        save_trials(read_person(run.rider).test, design.channels, settings, tasks)
     found = {
         "method": design.method,
         "frequencies_hz": [design.frequencies_hz[index] for index in order],
@@ -53,6 +63,7 @@ def prepare(settings: Settings) -> Settings:
 
 def calibration(settings: Settings) -> Recording:
     """The synthetic rider's cued trials, at the frequencies that its screening finds."""
+    settings = at_calibration(settings)
     sssep = settings.section(SssepSettings)
     rng = np.random.default_rng([settings.run.seed, 402])
     frequencies_hz: tuple[float, ...] = () if sssep.method == "imagery" else sssep.frequencies_hz

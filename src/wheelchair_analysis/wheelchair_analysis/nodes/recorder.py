@@ -3,6 +3,7 @@
 import time
 from functools import partial
 
+from wheelchair_analysis.adaptation_log import AdaptationLog
 from wheelchair_analysis.pose_source import follow_chair
 from wheelchair_analysis.recording.eeg import EegWriter
 from wheelchair_analysis.recording.growing import SO_FAR, Trouble
@@ -13,6 +14,7 @@ from wheelchair_common.bus import Bus
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings, files
+from wheelchair_common.topics.adaptation import ADAPTATION, HALT, Adaptation, Halt
 from wheelchair_common.topics.eeg import EEG
 from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command
 from wheelchair_common.topics.run import MARK, RUN_STATE, Mark, RunState, Stage
@@ -33,6 +35,7 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     )
     verdicts = tally.verdicts
     tables = Tables(run.out, with_selections=has_rider)
+    log = AdaptationLog(run.out)
     latest: Truth | None = None
 
     def on_truth(truth: Truth) -> None:
@@ -61,6 +64,17 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
 
     def on_command(_: Command) -> None:
         tally.missions += tally.running
+
+    def on_adaptation(state: Adaptation) -> None:
+        if tally.running:
+            with disk:
+                log.add(tally.since_start(bus.now()), state)
+
+    def on_halt(halt: Halt) -> None:
+        tally.on_halt(halt)
+        if tally.running:
+            with disk:
+                log.add_halt(tally.since_start(bus.now()), halt)
 
     def keep_summary() -> None:
         with disk:
@@ -93,6 +107,8 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     bus.subscribe(PRESENCE, tally.on_presence)
     bus.subscribe(SELECTION, on_selection)
     bus.subscribe(COMMAND, on_command)
+    bus.subscribe(ADAPTATION, on_adaptation)
+    bus.subscribe(HALT, on_halt)
     bus.at_exit(close)
     if live:
         bus.every(FLUSH_S, keep_summary)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wheelchair_analysis import metrics
-from wheelchair_analysis.reports import picture
+from wheelchair_analysis.reports import adaptation, picture
 from wheelchair_analysis.reports.page import Table, render
 from wheelchair_analysis.runs import FinishedRun
 
@@ -25,6 +25,7 @@ def write_report(folder: Path) -> Path:
         run=run.settings.run,
         groups=groups,
         table=table,
+        strips=adaptation.strips(run),
         picture=picture.draw(
             run.settings, run.course.world if run.course else None, run.trajectory
         ),

@@ -1,4 +1,4 @@
-"""The motor imagery system's turning bar, and its sounds."""
+"""The motor imagery system's turning bar, and the sounds of it and of the SSSEP system."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,8 @@ class Bar:
 @dataclass(frozen=True)
 class Sound:
     name: str
-    """`forward`, `right`, `back`, `left`, `stop`, `waiting`, `beep` or `buzz`."""
+    """`forward`, `right`, `back`, `left`, `stop`, `waiting`, `ready`, `imagine`, `relax`, `beep`
+    or `buzz`."""
 
 
 BAR = Topic("/bci/bar", Bar, "wheelchair_interfaces/Bar")

@@ -6,6 +6,7 @@ from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.node import OF_THE_SYSTEM, run_node
 from wheelchair_common.plugins import SYSTEMS
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.adaptation import HALT
 from wheelchair_common.topics.navigation import MAP, NAVIGATOR_STATE, PLAN, Grid, NavigatorState
 from wheelchair_common.topics.run import FINISH, RUN_STATE
 from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP
@@ -59,6 +60,7 @@ def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
     bus.subscribe(MAP, on_map)
     bus.subscribe(PLAN, partial(page.show, "plan"))
     bus.subscribe(MENU, partial(page.show, "menu"))
+    bus.subscribe(HALT, partial(page.tell, "halt"))
     bus.subscribe(GATE_STATE, partial(page.show, "gate"))
     bus.subscribe(RUN_STATE, partial(page.show, "run"))
 

@@ -4,6 +4,7 @@ import { connectControls, describeRider, element, lastPart, write } from "./cont
 import { OccupancyMap } from "./geometry.js";
 import { Link } from "./link.js";
 import { Minimap } from "./minimap.js";
+import { soundHalts } from "./tones.js";
 
 const HEARTBEAT_MS = 100;
 
@@ -11,6 +12,7 @@ const link = new Link("rider");
 let view, map;
 
 connectControls(link); // Stop works before anything else has loaded
+soundHalts(link);
 document.addEventListener("visibilitychange", () => document.hidden && link.send("hidden"));
 
 function prompt({ online, run, menu, settings, lesson }) {

@@ -5,18 +5,23 @@ from wheelchair_common.node import OF_THE_SYSTEM, run_node
 from wheelchair_common.plugins import SYSTEMS
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import AMPLIFIER
+from wheelchair_sim.riders import disturbances
 from wheelchair_sim.riders.eeg_generator import Amplifier, EegGenerator
 from wheelchair_sim.riders.jaw import with_jaw
+from wheelchair_sim.riders.p300 import P300Generator
 from wheelchair_sim.riders.settings import RiderSettings
 
 
 def connect(bus: Bus, settings: Settings) -> None:
-    generator: EegGenerator = SYSTEMS.load(settings.run.system).rider(bus, settings)
-    amplify(bus, settings, with_jaw(bus, settings, generator))
+    amplify(bus, settings, SYSTEMS.load(settings.run.system).rider(bus, settings))
 
 
-def amplify(bus: Bus, settings: Settings, generator: EegGenerator) -> None:
-    amplifier = Amplifier(generator, bus.eeg_now())
+def amplify(bus: Bus, settings: Settings, generator: EegGenerator) -> disturbances.DisturbedEeg:
+    """Send the rider's EEG, with their jaw's muscle and the run's disturbances."""
+    eeg = disturbances.connect(bus, settings, with_jaw(bus, settings, generator))
+    if isinstance(generator, P300Generator):
+        generator.latency_s = eeg.latency_s
+    amplifier = Amplifier(eeg, bus.eeg_now())
     publish = bus.publisher(AMPLIFIER)
 
     def send() -> None:
@@ -24,6 +29,7 @@ def amplify(bus: Bus, settings: Settings, generator: EegGenerator) -> None:
             publish(chunk)
 
     bus.every(settings.section(RiderSettings).chunk_s, send)
+    return eeg
 
 
 def main() -> None:

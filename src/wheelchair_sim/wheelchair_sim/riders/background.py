@@ -18,6 +18,7 @@ BLINKS_PER_S = 0.2
 
 _ROWS = {"Fp": 4, "AF": 3, "F": 2, "FC": 1, "FT": 1, "C": 0, "T": 0}
 _ROWS |= {"CP": -1, "TP": -1, "P": -2, "PO": -3, "O": -4}
+_SITE = re.compile(rf"({'|'.join(_ROWS)})(z|\d+)")
 
 
 def scalp_pattern(channels: Sequence[str], centre: str, width: float) -> Floats:
@@ -28,10 +29,14 @@ def scalp_pattern(channels: Sequence[str], centre: str, width: float) -> Floats:
     return pattern
 
 
+def is_site(name: str) -> bool:
+    """Whether `scalp_pattern` knows where this electrode is."""
+    return _SITE.fullmatch(name) is not None
+
+
 def _place(name: str) -> complex:
     """On a flat map of the scalp, with Cz at 0 and the nose towards +i."""
-    site = re.fullmatch(r"(\D+?)(z|\d+)", name)
-    if not site or site[1] not in _ROWS:
+    if not (site := _SITE.fullmatch(name)):
         raise ValueError(f"{name} is no site of the 10-10 system")
     row = _ROWS[site[1]]
     number = 0 if site[2] == "z" else int(site[2])

@@ -1,11 +1,15 @@
 """A rider's choice among forward, back, left and right, and of when to stop a run."""
 
+from bci_paradigms.settings import ControlSettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.selection import NO_OPTION, SELECTION, Action, Menu, Phase, Selection
 from wheelchair_common.topics.truth import TRUTH, Truth
 from wheelchair_sim.courses import load_course
 from wheelchair_sim.riders.steps import Step, StepPilot
+
+_SETTING_OFF_S = 0.5
+"""What speeding up and slowing down cost a short move."""
 
 
 class DirectionPilot:
@@ -16,6 +20,9 @@ class DirectionPilot:
     ) -> None:
         """Where forward runs on, `stopping_m` is how far the chair goes while a Stop is given."""
         run, chair = settings.run, settings.chair
+        move_s = settings.section(ControlSettings).move_s
+        if stopping_m and move_s:
+            stopping_m = min(stopping_m, (move_s - _SETTING_OFF_S) * chair.max_speed_mps)
         moves = {
             Action.FORWARD: Step(max(step_m, stopping_m or 0.0)),
             Action.BACK: Step(-step_m),

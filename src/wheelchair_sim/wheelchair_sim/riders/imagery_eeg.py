@@ -1,10 +1,12 @@
 """EEG of a person who rests, or imagines moving the right hand."""
 
+from pathlib import Path
+
 import numpy as np
 
 from wheelchair_common.arrays import Floats
 from wheelchair_common.imagery_tasks import REST
-from wheelchair_sim.riders.background import Background
+from wheelchair_sim.riders.real_background import background_for
 from wheelchair_sim.riders.rhythms import Rhythms
 
 CHANNELS = ("C3", "F3", "P3", "T7", "Cz", "C4", "F4", "P4", "T8")
@@ -14,12 +16,14 @@ DEPTH = 0.5
 
 
 class SyntheticImagery:
-    channels, rate_hz = CHANNELS, RATE_HZ
+    rate_hz = RATE_HZ
 
-    def __init__(self, strength: float, rng: np.random.Generator) -> None:
+    def __init__(
+        self, strength: float, rng: np.random.Generator, background: Path | None = None
+    ) -> None:
         self._task = REST
-        self._background = Background(CHANNELS, RATE_HZ, rng)
-        self._rhythms = Rhythms(CHANNELS, RATE_HZ, rng, DEPTH * strength)
+        self.channels, self._background = background_for(background, CHANNELS, RATE_HZ, rng)
+        self._rhythms = Rhythms(self.channels, RATE_HZ, rng, DEPTH * strength)
 
     def attend(self, task: str) -> None:
         self._task = task

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from wheelchair_common.topics.selection import NO_OPTION, Action, Choice, Menu
 
 CHOOSING_S = 2.0
+REACTION_S = 0.3
+"""From a cue until the rider does as it says."""
 
 
 class IntentModel:
@@ -57,6 +59,11 @@ class IntentModel:
         undecided = self._alert or self._option == NO_OPTION
         self._due = now + self._rethink_s if undecided else math.inf
         return Choice(self.menu.selection, self._option)
+
+    def think_again(self, now: float) -> None:
+        """Something has happened that may change what the rider wants."""
+        if self._attentive:
+            self._due = now
 
     def attended(self, time: float) -> int:
         return self._option if time >= self._since else NO_OPTION

@@ -14,10 +14,10 @@ from wheelchair_sim.riders import wiring
 from wheelchair_sim.riders.directions import DirectionPilot
 from wheelchair_sim.riders.eeg_generator import EegGenerator
 from wheelchair_sim.riders.imagery_eeg import SyntheticImagery
+from wheelchair_sim.riders.intent_model import REACTION_S, IntentModel
 from wheelchair_sim.riders.settings import RiderSettings
 from wheelchair_sim.riders.trial_playback import TrialPlayback
 
-REACTION_S = 0.3
 LAST_CHANCE = 0.85
 """Of a quarter. Imagery after this would select the next command, as the beeps warn."""
 STOPPING_S = 2.5
@@ -29,11 +29,17 @@ def connect(bus: Bus, settings: Settings) -> EegGenerator:
     stopping_m = STOPPING_S * settings.chair.max_speed_mps if imagery.self_paced else None
     pilot = DirectionPilot(settings, imagery.step_m, math.pi / 2, stopping_m)
     pilot.connect(bus)
-    intent_model = wiring.connect_intent(bus, settings, pilot.decide, rethink_s=0.3)
+    return imagine(bus, settings, wiring.connect_intent(bus, settings, pilot.decide, rethink_s=0.3))
+
+
+def imagine(bus: Bus, settings: Settings, intent_model: IntentModel) -> EegGenerator:
+    """The EEG of a rider with this intent."""
+    imagery = settings.section(ImagerySettings)
     rng = np.random.default_rng([settings.run.seed, 411])
     synthetic = settings.run.rider == "synthetic"
+    rider = settings.section(RiderSettings)
     generator = (
-        SyntheticImagery(settings.section(RiderSettings).strength, rng)
+        SyntheticImagery(rider.strength, rng, rider.background)
         if synthetic
         else TrialPlayback(settings, rng, REST)
     )

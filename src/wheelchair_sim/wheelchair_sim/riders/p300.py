@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from bci_paradigms.protocol import Period
 from wheelchair_common.arrays import Floats
 from wheelchair_common.recording import Flash, Recording
 from wheelchair_common.settings import Settings
-from wheelchair_sim.riders.background import Background, scalp_pattern
+from wheelchair_sim.riders.background import scalp_pattern
 from wheelchair_sim.riders.playback import Playback, Spliced
+from wheelchair_sim.riders.real_background import background_for
 from wheelchair_sim.riders.recorded import (
     REFRACTORY_GAIN,
     REFRACTORY_S,
@@ -45,6 +47,8 @@ class P300Generator:
     ) -> None:
         """`responses` are samples x channels: to an ignored stimulus, and to a target."""
         self.channels, self.rate_hz = tuple(channels), rate_hz
+        self.latency_s: Callable[[float], float] = lambda _: 0.0
+        """Given a stimulus's onset, how much later than usual the rider perceives it."""
         self._background = background
         self._responses = responses
         self._rng, self._jitter_s = rng, jitter_s
@@ -59,7 +63,7 @@ class P300Generator:
                 response = REFRACTORY_GAIN * response
             self._last_target = onset
             onset += self._rng.normal(0.0, self._jitter_s)
-        self._coming.append((onset, response))
+        self._coming.append((onset + self.latency_s(onset), response))
 
     def read(self, times: Floats) -> Floats:
         count = len(times)
@@ -82,8 +86,12 @@ def synthetic_generator(
     channels: Sequence[str] = CHANNELS,
     latency_s: float = 0.35,
     sensory_site: str = "Oz",
+    recording: Path | None = None,
 ) -> P300Generator:
-    """Every stimulus evokes a sensory response. A target adds an N200 there, and a P300."""
+    """Every stimulus evokes a sensory response. A target adds an N200 there, and a P300.
+
+    A `recording` of real EEG is the background, and its electrodes replace `channels`."""
+    channels, background = background_for(recording, channels, RATE_HZ, rng)
     times_s = np.arange(round(RESPONSE_S * RATE_HZ)) / RATE_HZ
 
     def wave(microvolts: float, peak_s: float, width_s: float, site: str, spread: float) -> Floats:
@@ -94,7 +102,6 @@ def synthetic_generator(
     attended = wave(-0.6, latency_s - 0.13, 0.03, sensory_site, 2.5)
     attended += wave(1.0, latency_s, 0.06, "CPz", 2.5)
     responses = (sensory, sensory + strength * _P300_MICROVOLTS * attended)
-    background = Background(channels, RATE_HZ, rng)
     return P300Generator(channels, RATE_HZ, background, responses, rng, _LATENCY_JITTER_S)
 
 
@@ -104,13 +111,15 @@ def recorded_generator(person: Recorded, rng: np.random.Generator) -> P300Genera
 
 
 def synthetic_visual(settings: Settings, rng: np.random.Generator) -> P300Generator:
-    return synthetic_generator(settings.section(RiderSettings).strength, rng)
+    rider = settings.section(RiderSettings)
+    return synthetic_generator(rider.strength, rng, recording=rider.background)
 
 
 def synthetic_tactile(settings: Settings, rng: np.random.Generator) -> P300Generator:
     """A response to touch is smaller, later and more central than one to a flash."""
-    strength = TACTILE_SHARE * settings.section(RiderSettings).strength
-    return synthetic_generator(strength, rng, TACTILE_CHANNELS, 0.42, "Cz")
+    rider = settings.section(RiderSettings)
+    strength = TACTILE_SHARE * rider.strength
+    return synthetic_generator(strength, rng, TACTILE_CHANNELS, 0.42, "Cz", rider.background)
 
 
 def generator_for(

@@ -15,7 +15,8 @@ from wheelchair_common.arrays import Floats
 from wheelchair_common.imagery_tasks import REST
 from wheelchair_common.settings import Settings
 from wheelchair_common.steady_state import COMMANDS
-from wheelchair_sim.riders.background import Background, scalp_pattern
+from wheelchair_sim.riders.background import scalp_pattern
+from wheelchair_sim.riders.real_background import background_for
 from wheelchair_sim.riders.rhythms import Rhythms
 from wheelchair_sim.riders.settings import RiderSettings
 
@@ -42,20 +43,20 @@ _WAVER_S, _WAVER = 3.0, 0.15
 
 
 class SssepGenerator:
-    channels, rate_hz = CHANNELS, RATE_HZ
+    rate_hz = RATE_HZ
 
     def __init__(self, settings: Settings, rng: np.random.Generator) -> None:
-        strength = settings.section(RiderSettings).strength
+        rider = settings.section(RiderSettings)
         depth = (
             IMAGERY_DEPTH
             if settings.section(SssepSettings).method == "imagery"
             else ATTENTION_DEPTH
         )
         self._rng = rng
-        self._background = Background(CHANNELS, RATE_HZ, rng)
-        self._rhythms = Rhythms(CHANNELS, RATE_HZ, rng, min(depth * strength, 0.9))
-        self._patterns = np.array([scalp_pattern(CHANNELS, site, 1.5) for site in _SITES])
-        self._gain = ATTENTION_GAIN * strength
+        self.channels, self._background = background_for(rider.background, CHANNELS, RATE_HZ, rng)
+        self._rhythms = Rhythms(self.channels, RATE_HZ, rng, min(depth * rider.strength, 0.9))
+        self._patterns = np.array([scalp_pattern(self.channels, site, 1.5) for site in _SITES])
+        self._gain = ATTENTION_GAIN * rider.strength
         self._attended = REST
         self._hz, self._until, self._effort, self._attention = np.zeros((4, len(COMMANDS)))
         self._waver = np.zeros(len(COMMANDS), complex)

@@ -26,6 +26,19 @@ function showSignal(traces, { eeg, quality }, run) {
   write("signal", quality?.message || (quality?.streaming ? "Every electrode is good." : waiting));
 }
 
+/** How the EEG compares with its calibration, and what the decoder allows for. */
+function describeAdaptation({ problem, distance, channels, gains, latency_s }) {
+  if (problem) return `⚠ ${problem}.`;
+  const cap = gains.toSorted((a, b) => a - b)[gains.length >> 1];
+  const allowed = [
+    ...(cap === 1 ? [] : [`gain ×${cap.toFixed(1)}`]),
+    ...channels.flatMap((name, i) => (gains[i] === cap ? [] : [`${name} ×${gains[i].toFixed(1)}`])),
+    ...(latency_s ? [`latency ${Math.round(1000 * latency_s)} ms`] : []),
+  ];
+  const likeness = distance < 1 ? "The EEG is like its calibration" : "⚠ The EEG is unlike its calibration";
+  return allowed.length ? `${likeness}, allowing for ${allowed.join(", ")}.` : `${likeness}.`;
+}
+
 function showEvidence({ window }, menu) {
   const options = (menu?.selecting ? menu.options : []).filter(({ offered }) => offered);
   const rows = [
@@ -67,6 +80,7 @@ link.on("selections", (selections) => showSelections(selections, run));
 link.on("panel", (panel) => {
   const { menu, navigator, plan } = link.state;
   showSignal(traces, panel, run);
+  write("adaptation", panel.adaptation && panel.quality?.streaming ? describeAdaptation(panel.adaptation) : "");
   showEvidence(panel, menu);
   showHealth(panel);
   if (!navigator) return;

@@ -18,7 +18,7 @@ export default class ImageryView extends StepView {
     const { imagery, run } = link.state.settings;
     this.byKeyboard = run.rider === "keyboard";
     if (this.byKeyboard) return;
-    connectSpeaker(link, imagery.language);
+    connectSpeaker(link, imagery.language, "The menu is spoken, so the screen can stay off.");
     this.panel.innerHTML = DIAL;
     const dial = this.panel.firstElementChild, bar = dial.querySelector("line");
     const reach = (length) => 100 * (SHORTEST + (1 - SHORTEST) * length);
@@ -33,6 +33,7 @@ export default class ImageryView extends StepView {
 
   prompt(menu) {
     if (this.byKeyboard) return super.prompt(menu);
+    if (menu.phase === "resting" && menu.pending >= 0) return "To wake the chair, follow the cues";
     if (menu.phase === "resting") return "Waiting. Imagine moving your right hand to start";
     if (menu.phase === "moving" && menu.selecting) return "Moving. Imagine moving your right hand to stop";
     return menu.pending >= 0 ? `Select: ${menu.options[menu.pending].label}` : super.prompt(menu);

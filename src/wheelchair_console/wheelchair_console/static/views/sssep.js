@@ -1,19 +1,25 @@
 // SSSEP. Nothing here is a stimulus: a rider can drive without looking at it.
 
+import { connectSpeaker } from "../speaker.js";
 import { StepView } from "../step_view.js";
 
 export default class SssepView extends StepView {
   keys = "The arrow keys, or a click, choose a direction. Down stops.";
 
   constructor(link, root) {
-    const { sssep, run } = link.state.settings;
+    const { sssep, imagery, control, run } = link.state.settings;
     super(link, root, { tactors: sssep.frequencies_hz.length ? link.state.view.tactor_sites : undefined });
     const task = sssep.method === "imagery" ? "Imagine moving" : "Attend to";
     this.task = run.rider === "keyboard" ? "Choose a direction" : `${task} a hand to turn, or the foot to go forward`;
+    this.cues = ["the left hand", "the right hand", "the foot"].map((limb) => `To wake the chair: ${task.toLowerCase()} ${limb}`);
+    if (sssep.self_paced && control.wake_up && run.rider !== "keyboard") {
+      connectSpeaker(link, imagery.language, "The cues that wake the chair are also spoken.");
+    }
   }
 
   prompt(menu) {
     if (menu.phase === "waiting_command") return this.task;
+    if (menu.phase === "resting" && menu.pending >= 0) return this.cues[menu.pending];
     if (menu.phase === "resting") return `Resting. ${this.task}`;
     return super.prompt(menu);
   }

@@ -1,4 +1,4 @@
-"""The BCI half of a P300 system in lock step, with a stand-in for the chair.
+"""The BCI half of a system in lock step, with a stand-in for the chair.
 
 Rider, acquisition, decoder and paradigm are the real nodes. The stand-in offers goals, and moves
 straight ahead for a set time when it is given a mission.
@@ -13,22 +13,38 @@ from bci_decoder.nodes import decoder
 from bci_paradigms.nodes import paradigm
 from wheelchair_analysis.verdicts import SelectionJudge
 from wheelchair_bringup.lockstep import LockstepBus
-from wheelchair_common.geometry import Pose
+from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.topics import navigation, selection
+from wheelchair_common.topics.adaptation import HALT
 from wheelchair_common.topics.navigation import Goal, Goals, Move, NavigatorState, Progress
 from wheelchair_common.topics.safety import GATE_STATE, GateState
 from wheelchair_common.topics.selection import NO_OPTION, Action, Phase
-from wheelchair_common.topics.truth import INTENT
+from wheelchair_common.topics.truth import INTENT, TRUTH, Truth
 from wheelchair_sim.nodes import tactors
 from wheelchair_sim.nodes.rider import amplify
-from wheelchair_sim.riders import wiring
-from wheelchair_sim.riders.p300 import generator_for, synthetic_tactile, synthetic_visual
+from wheelchair_sim.riders import motor_imagery, sssep, wiring
+from wheelchair_sim.riders.p300 import generator_for, synthetic_tactile
 
 PERIOD_S = 0.2
 SPEED_MPS = 0.3
 
 
-class P300Rig:
+def _eeg_of(bus, settings, intent_model):
+    system = settings.run.system
+    if system in ("tactile_p300", "sssep"):
+        tactors.connect(bus, settings)
+    if system == "motor_imagery":
+        return motor_imagery.imagine(bus, settings, intent_model)
+    if system == "sssep":
+        return sssep.attend(bus, settings, intent_model)
+    if system == "tactile_p300":
+        wiring.feel(bus, intent_model, generator := generator_for(settings, synthetic_tactile))
+    else:
+        wiring.present(bus, settings, intent_model, generator := generator_for(settings))
+    return generator
+
+
+class BciRig:
     """`decide(menu)` is the rider's choice, and `spoil(times, samples)` changes their EEG."""
 
     def __init__(self, settings, decide=lambda menu: NO_OPTION, move_s=1.0, spoil=None):
@@ -44,18 +60,13 @@ class P300Rig:
         self._navigation = settings.navigation
 
         if settings.run.uses_eeg:
-            tactile = settings.run.system == "tactile_p300"
-            generator = generator_for(settings, synthetic_tactile if tactile else synthetic_visual)
-            self.intent_model = wiring.connect_intent(bus, settings, decide)
-            if tactile:
-                wiring.feel(bus, self.intent_model, generator)
-                tactors.connect(bus, settings)
-            else:
-                wiring.present(bus, settings, self.intent_model, generator)
+            rethink_s = 2.0 if settings.run.system.startswith(("p300", "tactile")) else 0.3
+            self.intent_model = wiring.connect_intent(bus, settings, decide, rethink_s)
+            generator = _eeg_of(bus, settings, self.intent_model)
             if spoil:
                 read = generator.read
                 generator.read = lambda times: spoil(times - bus.eeg_now() + bus.now(), read(times))
-            amplify(bus, settings, generator)
+            self.eeg = amplify(bus, settings, generator)
             eeg_source.connect(bus, settings)
             decoder.connect(bus, settings)
         paradigm.connect(bus, settings)
@@ -63,12 +74,18 @@ class P300Rig:
         bus.subscribe(selection.SELECTION, lambda made: self.verdicts.on_selection(made, bus.now()))
         bus.subscribe(INTENT, self.verdicts.on_intent)
         bus.subscribe(navigation.COMMAND, self._on_command)
+        self.halts = self.record(HALT)
         bus.every(PERIOD_S, self._step)
         self.arm(True)
 
     @property
     def moving(self):
         return self._progress is Progress.MOVING
+
+    @property
+    def moves(self):
+        """When each move was sent."""
+        return [time for time, command in self.commands if command.move is not Move.STOP]
 
     @property
     def selected(self):
@@ -112,6 +129,8 @@ class P300Rig:
             self.bus.publisher(navigation.GOALS)(
                 Goals(now, origin, self._goals(origin), True, True)
             )
+        velocity = Velocity(SPEED_MPS * self.moving, 0.0)
+        self.bus.publisher(TRUTH)(Truth(now, self.pose, velocity, 0, 1.0))
         state = NavigatorState(now, self.pose, self._mission, self._progress)
         self.bus.publisher(navigation.NAVIGATOR_STATE)(state)
 
@@ -149,3 +168,31 @@ def errand_runner(seed):
         return wanted
 
     return decide
+
+
+class Driver:
+    """A rider in any system who wants to go forward, in a chair that goes on until stopped."""
+
+    GOING = (Action.VALIDATE, Action.RESUME, Action.FORWARD, Action.GOAL)
+
+    def __init__(self, settings):
+        self._resting = self._stopping = False
+        self.rig = BciRig(settings, self._decide, move_s=math.inf)
+
+    def want_to_stop(self):
+        self._stopping = True
+        self._think_again()
+
+    def rest(self, resting=True):
+        self._resting = resting
+        self._think_again()
+
+    def _think_again(self):
+        self.rig.intent_model.think_again(self.rig.bus.eeg_now())
+
+    def _decide(self, menu):
+        wanted = () if self._resting else self.GOING
+        if menu.phase is Phase.MOVING or self.rig.moving:
+            wanted = (Action.STOP,) if self._stopping else ()
+        offered = {option.action for option in menu.options if option.offered}
+        return next((option_for(menu, a) for a in wanted if a in offered), NO_OPTION)

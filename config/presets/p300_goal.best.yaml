@@ -1,0 +1,2 @@
+p300:
+  unwanted_move_interval_h: 20

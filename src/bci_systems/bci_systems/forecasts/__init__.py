@@ -1,0 +1,1 @@
+"""What a rider can expect of a model: its held-out evidence, through the stopping rules."""
