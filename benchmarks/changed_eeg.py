@@ -4,6 +4,7 @@
 `onsets`: the same rider, with one disturbance after another.
 `stops`: the rider starts a move, a disturbance comes, and the rider wants to stop.
 `halts`: a long move on clean EEG, which the rider does not want to stop.
+`lapses`: the rider makes one move on clean EEG, and then ignores the chair for two minutes.
 """
 
 import math
@@ -108,7 +109,26 @@ def halts(settings, hours):
     return len(rig.halts), stopped - len(rig.halts), moving_s / 60
 
 
-MEASURES = {"idle": (idle, 1.0), "onsets": (onsets, 1), "stops": (stops, 1), "halts": (halts, 0.25)}
+def lapses(settings, count):
+    """How many ended in a move, of those in which the rider got going."""
+    moved = tried = 0
+    for seed in range(math.ceil(count)):
+        driver = Driver(override(settings, {"run": {"seed": seed}, **LONG_RUN}))
+        driver.rig.move_s = 3.0
+        if driver.rig.run_until(lambda rig=driver.rig: rig.moves, 300):
+            driver.rest()
+            driver.rig.bus.run(120)
+            moved, tried = moved + (len(driver.rig.moves) > 1), tried + 1
+    return moved, tried
+
+
+MEASURES = {
+    "lapses": (lapses, 8),
+    "idle": (idle, 1.0),
+    "onsets": (onsets, 1),
+    "stops": (stops, 1),
+    "halts": (halts, 0.25),
+}
 
 
 def measure(system, name, measures, scale):
@@ -141,8 +161,9 @@ def row(label, results):
         cells["idle"] = (
             f"{moves:g} in {hours:g} h (< {10 * at_most(moves) / hours:.2f}){across('idle', 10)}"
         )
-    if any("onsets" in each for each in results):
-        cells["onsets"] = "{} of {}".format(*total("onsets"))
+    for key in ("onsets", "lapses"):
+        if any(key in each for each in results):
+            cells[key] = "{} of {}".format(*total(key))
     people_s = [
         s for each in results if (s := [x for xs in each.get("stops", {}).values() for x in xs])
     ]
@@ -167,7 +188,7 @@ def main():
     arguments.add_argument("--measures", nargs="+", default=list(MEASURES), choices=MEASURES)
     arguments.add_argument("--people", nargs="+", help="names, or groups such as spellers and rest")
     given = arguments.parse_args()
-    header = ["person", "unwanted moves (per 10 h)", "onsets that moved"]
+    header = ["person", "lapses that moved", "unwanted moves (per 10 h)", "onsets that moved"]
     header += ["s to brake: median; within 8 s", "own stops (false Stops); per 10 min"]
     by_disturbance = defaultdict(list)
     for system in given.systems:
@@ -178,7 +199,7 @@ def main():
         results = dict(zip(names, Parallel(given.jobs)(jobs), strict=True))
         ridden = {name: each for name, each in results.items() if not isinstance(each, str)}
         rows = [
-            row(name, [each]) if name in ridden else [name, f"refused: {each}", "", "", ""]
+            row(name, [each]) if name in ridden else [name, f"refused: {each}", "", "", "", ""]
             for name, each in results.items()
         ]
         for group, own in groups.items():
@@ -191,7 +212,7 @@ def main():
                 by_disturbance[name] += times_s
                 by_disturbance["**all**"] += times_s
     if rows := [[name, stop_cell(times_s)] for name, times_s in by_disturbance.items() if times_s]:
-        print_table(["disturbance", header[3]], rows)
+        print_table(["disturbance", header[4]], rows)
 
 
 if __name__ == "__main__":

@@ -65,17 +65,54 @@ def test_an_arrow_key_drives_each_step_system(tmp_path, tab, system):
 def test_a_synthetic_riders_eeg_drives_each_step_system(tmp_path, tab, system):
     with LiveRun(tmp_path, system=system) as run:
         watcher = run.ready().watch(SELECTION)
-        under_way(watcher, 120)
         tab.goto(run.address)
         expect(tab.locator("#gate-state")).to_have_text("Armed")
-        if (sound := tab.get_by_role("button", name="Turn the sound on")).count():
-            sound.click()
+        if system != "tactile_p300":
+            expect(tab.locator("#prompt")).to_contain_text("To wake the chair")
+            if (sound := tab.get_by_role("button", name="Turn the sound on")).count():
+                sound.click()
+            look(tab, f"{system}_waking")
+        under_way(watcher, 180)
         look(tab, system)
         tab.goto(run.address.replace("/?", "/operator?"))
         expect(tab.locator("#evidence li").first).to_be_visible()
         expect(tab.locator("#head g > *").first).to_be_visible()
+        expect(tab.locator("#adaptation")).to_contain_text("like its calibration")
         look(tab, f"{system}_operator")
         run.press_ctrl_c()
         run.status()
     assert "Traceback" not in run.output
     assert (run.out / "report.html").exists()
+
+
+COUNT_TONES = """
+window.tones = [];
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function () { tones.push(this.type); start.call(this); };
+"""
+
+
+@pytest.mark.extra
+def test_rider_and_operator_are_told_why_the_chair_stopped_itself(tmp_path, tab):
+    (config := tmp_path / "gel.yaml").write_text(
+        "rider: {disturbances: [{kind: gain, size: 0.5, start_s: 22}]}"
+    )
+    with LiveRun(tmp_path / "run", "world:=corridor", f"config:={config}") as run:
+        tab.add_init_script(COUNT_TONES)
+        tab.goto(run.address)
+        tab.locator(".brand").click()
+        operator = tab.context.new_page()
+        operator.goto(run.address.replace("/?", "/operator?"))
+        expect(tab.locator("#message")).to_contain_text("Stopped: The EEG has suddenly changed")
+        look(tab, "halted")
+        assert tab.evaluate("tones") == ["sawtooth"]
+        expect(operator.locator("#warnings")).to_contain_text("The chair stopped itself")
+        expect(operator.locator("#adaptation")).to_contain_text("allowing for gain")
+        look(operator, "halted_operator")
+        watcher = run.watch()
+        under_way(watcher)
+        run.press_ctrl_c()
+        run.status()
+        tab.goto((run.out / "report.html").as_uri())
+        tab.locator("#halts").scroll_into_view_if_needed()
+        look(tab, "halted_report")

@@ -3,6 +3,8 @@
 from wheelchair_common.imagery_tasks import REST, RIGHT_HAND
 from wheelchair_common.topics.guide import LESSON, Lesson
 from wheelchair_common.topics.selection import MENU, NO_OPTION, STIMULUS, Action, Phase
+from wheelchair_common.steady_state import COMMANDS
+from wheelchair_common.topics.spoken_menu import SOUND
 from wheelchair_common.topics.tactors import VIBRATION, Tactor
 from wheelchair_sim.riders.imagery_eeg import SyntheticImagery
 from wheelchair_sim.riders.p300 import synthetic_tactile, synthetic_visual
@@ -58,11 +60,13 @@ class Imagery(Pupil):
     def __init__(self, bus, settings, rng):
         super().__init__(bus)
         self.generator = SyntheticImagery(settings.rider.strength, rng)
+        self.sound = ""
         bus.every(0.05, lambda: self.generator.attend(self.wanted()))
+        bus.subscribe(SOUND, lambda sound: setattr(self, "sound", sound.name))
 
     def wanted(self):
         if self.drives and self.menu and self.menu.phase is not Phase.MOVING:
-            return RIGHT_HAND
+            return REST if self.sound == "relax" else RIGHT_HAND
         return self.lesson.task or REST
 
 
@@ -75,7 +79,9 @@ class Sssep(Pupil):
 
     def wanted(self):
         if self.drives:
-            return "forward"
+            return (
+                COMMANDS[self.menu.pending] if self.menu and self.menu.pending >= 0 else "forward"
+            )
         return next((LIMBS[limb] for limb in LIMBS if limb in self.lesson.text), REST)
 
     def feel(self, vibration):

@@ -52,7 +52,7 @@ class Machine:
         self.tick(now)
         phase, nats = self._dispatcher.menu.phase, self._settings.sure_nats
         if evidence.problem and phase is Phase.MOVING:  # a rider who cannot stop must not be driven
-            self._dispatcher.stop(evidence.problem)
+            self._dispatcher.halt(evidence.problem)
         if evidence.problem or evidence.end < self._counts_from or phase is Phase.PAUSED:
             return
         self._windows += 1
