@@ -66,7 +66,7 @@ class CommandDispatcher:
         self._signal = ""
         self._eeg_until = -math.inf if needs_eeg else math.inf
         self._page_until = -math.inf if needs_page else math.inf
-        self._mission = 0
+        self._mission, self._stopping = 0, False
         self._unanswered: tuple[Command, float] | None = None
 
     @property
@@ -82,6 +82,11 @@ class CommandDispatcher:
         if self._unanswered:
             return self._unanswered[0].move is not Move.STOP
         return self.navigator.progress is Progress.MOVING
+
+    @property
+    def _own_mission(self) -> bool:
+        """Whether the navigator is on the last command from here, and not on a goal from RViz."""
+        return bool(self._unanswered) or self.navigator.mission == self._mission
 
     def on_gate(self, gate: GateState) -> None:
         self._armed = gate.armed
@@ -121,8 +126,7 @@ class CommandDispatcher:
             elif self.moving:
                 self.stop()
         self.hold = hold
-        own_move = self._unanswered or self.navigator.mission == self._mission
-        if self.moving and own_move:
+        if self.moving and self._own_mission:
             if now - self._set_off >= self._move_s:
                 self.halt(SLOW_STOP, planned=True)
             elif self.doubt and now - self._set_off >= SHORT_MOVE_SHARE * self.stop_within_s:
@@ -134,7 +138,7 @@ class CommandDispatcher:
         """Give `command` the next mission's number, send it, and return that number."""
         self._mission += 1
         self._unanswered = (command, self.now + _UNANSWERED_S)
-        self._set_off = self.now
+        self._set_off, self._stopping = self.now, command.move is Move.STOP
         self.message = ""
         self._publish_command(replace(command, mission=self._mission))
         return self._mission
@@ -145,7 +149,11 @@ class CommandDispatcher:
         return mission
 
     def halt(self, cause: str, *, planned: bool = False) -> None:
-        """Brake gently without the rider asking, and tell the rider and the operator why."""
+        """Brake gently without the rider asking, and tell the rider and the operator why.
+
+        It does nothing while the chair is already braking for a Stop."""
+        if self._stopping and self._own_mission:
+            return
         self.stop(cause if planned else f"Stopped: {cause}")
         self._publish_halt(Halt(cause, planned))
 
