@@ -15,23 +15,33 @@ from joblib import Parallel, delayed
 
 from bci_decoder.model import load_model
 from benchmarks.changed_eeg_riders import DISTURBANCES, GROUPS, disturbance, prepared
-from benchmarks.common import parser, print_table
+from benchmarks.common import at_most, parser, print_table
 from benchmarks.p300_people import mean_and_interval
-from benchmarks.p300_selection import LONG_RUN, at_most, unwanted_moves
 from tests.support.bci_rig import BciRig, Driver
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings.files import override
 from wheelchair_common.topics.navigation import Move
-from wheelchair_common.topics.selection import NO_OPTION
+from wheelchair_common.topics.selection import NO_OPTION, Action
 from wheelchair_sim.riders.jaw import CLENCH
 
-ONSET_EVERY_S, ONSET_LASTS_S = 40.0, 25.0
+ONSET_S, DISTURBED_S, WATCHED_S = 10.0, 25.0, 40.0
 GIVING_UP_S = 30.0
 """A Stop that has not come by then is counted as taking this long."""
+LONG_RUN = {"rider": {"chunk_s": 0.2}}
+"""Longer chunks hold the same samples, and cost less where latency is not what is measured."""
 
 
 def idle(settings, hours):
-    return unwanted_moves(settings, hours), hours
+    """A false Pause would shield the chair, so it is undone by starting afresh."""
+    moves, left_s = 0, 3600 * hours
+    while left_s > 0:
+        changes = {"run": {"attention": "none", "seed": round(left_s)}, **LONG_RUN}
+        rig = BciRig(override(settings, changes))
+        while rig.bus.now() < left_s and Action.PAUSE not in rig.selected:
+            rig.bus.run(10.0)
+        moves += sum(command.move is not Move.STOP for _, command in rig.commands)
+        left_s -= rig.bus.now()
+    return moves, hours
 
 
 def onsets(settings, rounds):
@@ -40,13 +50,12 @@ def onsets(settings, rounds):
     model, moved = load_model(settings.run.model), 0
     cases = [name for _ in range(math.ceil(rounds)) for name in DISTURBANCES]
     for seed, name in enumerate(cases):
-        start_s = ONSET_EVERY_S - ONSET_LASTS_S - 5
-        changed = disturbance(name, model, start_s=start_s, duration_s=ONSET_LASTS_S)
+        changed = disturbance(name, model, start_s=ONSET_S, duration_s=DISTURBED_S)
         rider = {**LONG_RUN["rider"], "disturbances": [changed]}
         rig = BciRig(
             override(settings, {"run": {"attention": "none", "seed": seed}, "rider": rider})
         )
-        rig.bus.run(ONSET_EVERY_S)
+        rig.bus.run(WATCHED_S)
         # Whatever the disturbance set going may run its course.
         rig.run_until(lambda rig=rig: rig.menu.pending == NO_OPTION)
         moved += bool(rig.moves)

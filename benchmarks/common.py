@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from joblib import Parallel, delayed
+from scipy import stats
 
 DATA = Path(os.environ.get("WHEELCHAIR_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -18,6 +19,11 @@ def parser(description):
 def run_all(function, cases, jobs=1):
     """`function(*case)` for each case, in order."""
     return Parallel(n_jobs=jobs)(delayed(function)(*case) for case in cases)
+
+
+def at_most(count):
+    """The one-sided 95% bound on a Poisson mean."""
+    return stats.chi2.ppf(0.95, 2 * count + 2) / 2
 
 
 def print_table(header, rows):

@@ -1,9 +1,9 @@
 """Synthetic people for a guided session. Each does what is asked, and goes ahead when `drives`."""
 
 from wheelchair_common.imagery_tasks import REST, RIGHT_HAND
+from wheelchair_common.steady_state import COMMANDS
 from wheelchair_common.topics.guide import LESSON, Lesson
 from wheelchair_common.topics.selection import MENU, NO_OPTION, STIMULUS, Action, Phase
-from wheelchair_common.steady_state import COMMANDS
 from wheelchair_common.topics.spoken_menu import SOUND
 from wheelchair_common.topics.tactors import VIBRATION, Tactor
 from wheelchair_sim.riders.imagery_eeg import SyntheticImagery

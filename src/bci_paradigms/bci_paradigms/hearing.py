@@ -9,8 +9,8 @@ from bci_paradigms.command_dispatcher import CommandDispatcher
 PATIENCE_S = 2.0
 """How long the chair drives on without any usable evidence. A blink or a swallow is shorter."""
 UNSURE = "The EEG is too unclear to tell whether you want to stop"
-_SIGMAS = 1.96
-"""How far the evidence must fall short of a Stop's for the chair to drive on. That leaves 2.5% for
+_SIGMAS = 2.05
+"""How far the evidence must fall short of a Stop's for the chair to drive on. That leaves 2% for
 the weakest rider who may drive far, and the Stop's own rule catches most of those."""
 
 

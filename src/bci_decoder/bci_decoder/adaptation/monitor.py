@@ -21,6 +21,8 @@ SETTLING_S = 4.0
 """EEG that stays changed for this long is the new normal."""
 MEMORY_S = 16.0
 _REVIEW_S = 2.0
+_BURST_S = 1.25
+"""Louder EEG that lasts longer may be another cap, which holds none of the rider's responses."""
 
 
 class EegMonitor:
@@ -35,8 +37,8 @@ class EegMonitor:
         channels, rate_hz = model.header.channels, model.header.rate_hz
         self.problem = ""
         """Why the newest EEG cannot be trusted; empty if it can."""
-        self.has_lost_power = False
-        """Whether that problem is more than added noise."""
+        self.is_passing_noise = False
+        """Whether that problem may be no more than a short burst of added noise."""
         self.distance = 0.0
         """Of the newest EEG from the calibration, with `gains` undone. 1 is the potato's limit."""
         self.gains = np.ones(len(channels))
@@ -71,7 +73,8 @@ class EegMonitor:
         if self._from_recent and not (distances and self.distance < 1):
             distances.append(self._from_recent.distance(spectrum))
         near = not distances or any(each.total < 1 for each in distances)
-        self.has_lost_power = not near and all(each.loss >= 1 for each in distances)
+        only_added = any(each.loss < 1 for each in distances)
+        self.is_passing_noise = only_added and len(self._strays) * STEP_S < _BURST_S
 
         if near:
             # A change that wavers about the limit must still come to an end, so strays fade slowly.

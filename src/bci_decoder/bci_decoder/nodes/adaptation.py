@@ -29,7 +29,7 @@ def connect(bus: Bus, model: Model, decoder: P300Decoder | WindowDecoder) -> Non
         if not monitor.feed(chunk):
             return
         copes = isinstance(follower, P300Adapter) and follower.measures_noise
-        problem = "" if copes and not monitor.has_lost_power else monitor.problem
+        problem = "" if copes and monitor.is_passing_noise else monitor.problem
         follower.gains, follower.distrust = monitor.gains, problem
         state = Adaptation(
             monitor.distance, problem, model.header.channels, monitor.gains, noise=monitor.noise

@@ -9,8 +9,9 @@ from wheelchair_common.arrays import Floats
 MAX_LATENCY_S = 0.085
 """Either way. At the usual 175 ms between flashes, a larger shift would look like a smaller one of
 the next flash."""
-_JUMP_EVERY_S = 300.0
-"""How often a display or a tactor is expected to change its delay."""
+_JUMP_EVERY_S = 60.0
+"""How often a display or a tactor is allowed for changing its delay. It is far more often than
+they do, so that a change is found within one Stop."""
 _ATTENTION_LASTS_S = 4.0
 _MAX_OPTIONS = 32
 

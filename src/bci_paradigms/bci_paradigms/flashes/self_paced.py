@@ -26,8 +26,7 @@ RESUME_RARITY_S = 3600.0
 """The least mean time for which a rest goes undisturbed."""
 CHOOSING_S = 2.5
 """Allowed for the rider to find an option."""
-_MAX_SEPARATION = 2.0
-"""Of attended from ignored scores, in standard deviations. Beyond it ratios reach their cap."""
+_LEAST_STOP_SHARE = 0.5
 _STIRRING_S = 5.0
 _MAX_WAIT_S = 120.0
 _SLOWEST_NATS = 26.0
@@ -38,10 +37,11 @@ def stop_odds_s(pace: P300Settings) -> float:
     """The odds at which Stop is selected.
 
     Odds overshoot a threshold, which makes false alarms rarer than it says, by a factor that
-    Siegmund (1985) gives. A move keeps that as a margin, and Stop spends it on speed.
+    Siegmund (1985) gives. A move keeps that as a margin, and Stop spends it on speed, but
+    only up to a factor of two, since real noise has heavier tails than his.
     """
-    separation = min(math.sqrt(2 * pace.nats_per_flash), _MAX_SEPARATION)
-    return pace.false_stop_interval_s * math.exp(-0.583 * separation)
+    share = math.exp(-0.583 * math.sqrt(2 * pace.nats_per_flash))
+    return pace.false_stop_interval_s * max(share, _LEAST_STOP_SHARE)
 
 
 class SelfPaced:

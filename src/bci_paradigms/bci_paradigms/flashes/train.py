@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.flashes.groups import gap_between_flashes_s
+from bci_paradigms.flashes.settings import P300Settings
 from bci_paradigms.hearing import PATIENCE_S, Hearing
 from wheelchair_common.topics.selection import Action, Evidence, Stimulus
 
@@ -42,18 +44,18 @@ class FlashTrain:
         self,
         dispatcher: CommandDispatcher,
         present: Callable[[Stimulus], object],
-        interval_s: float,
+        pace: P300Settings,
         duration_s: float,
-        epoch_s: float,
     ) -> None:
         self.stimuli = 0
         """Since the selection started."""
         self._dispatcher = dispatcher
         self._present = present
-        self._interval_s, self._duration_s = interval_s, duration_s
-        first_evidence_s = epoch_s + 3 * interval_s
+        self._interval_s, self._duration_s = pace.interval_s, duration_s
+        gap_s = gap_between_flashes_s(pace.interval_s, pace.min_gap_s)
+        first_evidence_s = gap_s + pace.epoch_s + LEAD_S
         self._hearing = Hearing(
-            dispatcher, first_evidence_s, max(PATIENCE_S, first_evidence_s + LEAD_S)
+            dispatcher, first_evidence_s, max(PATIENCE_S, first_evidence_s + gap_s / 2)
         )
         self._selector: Selector | None = None
         self._awaited: dict[int, Stimulus] = {}

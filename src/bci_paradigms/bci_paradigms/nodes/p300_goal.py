@@ -17,7 +17,7 @@ def connect(bus: Bus, settings: Settings) -> None:
     p300 = settings.section(P300Settings)
     dispatcher = wiring.connect_dispatcher(bus, settings)
     lit_s = p300.fitting(p300.flash_s)
-    train = wiring.flash_train(bus, dispatcher, p300.interval_s, lit_s, p300.epoch_s, choose)
+    train = wiring.flash_train(bus, dispatcher, p300, lit_s, choose)
     machine: Machine = (SelfPacedMachine if p300.self_paced else PaperMachine)(
         settings, dispatcher, train
     )

@@ -28,7 +28,7 @@ def connect(bus: Bus, settings: Settings) -> None:
     pace = settings.section(P300Settings)
     dispatcher = wiring.connect_dispatcher(bus, settings)
     pulse_s = pace.fitting(settings.section(TactileSettings).pulse_s)
-    train = wiring.flash_train(bus, dispatcher, pace.interval_s, pulse_s, pace.epoch_s, choose)
+    train = wiring.flash_train(bus, dispatcher, pace, pulse_s, choose)
     machine: Machine
     if settings.section(TactileSettings).stopping == "bayesian":
         machine = SelfPacedMachine(settings, dispatcher, train)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.flashes.settings import P300Settings
 from bci_paradigms.flashes.train import FlashTrain
 from bci_paradigms.settings import ControlSettings
 from wheelchair_common.bus import Bus
@@ -77,13 +78,12 @@ def connect_keys(
 def flash_train(
     bus: Bus,
     dispatcher: CommandDispatcher,
-    interval_s: float,
+    pace: P300Settings,
     duration_s: float,
-    epoch_s: float,
     choose: Callable[[int], object],
 ) -> FlashTrain:
     """`choose` is given each option that the evidence selects."""
-    train = FlashTrain(dispatcher, bus.publisher(PRESENT), interval_s, duration_s, epoch_s)
+    train = FlashTrain(dispatcher, bus.publisher(PRESENT), pace, duration_s)
 
     def on_evidence(evidence: Evidence) -> None:
         if (option := train.on_evidence(evidence)) is not None:
