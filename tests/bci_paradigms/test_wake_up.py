@@ -47,3 +47,14 @@ def test_unusable_eeg_ends_an_attempt():
     for now in np.arange(1, 9) * CUE_S:
         wake_up.on_evidence(now, None)
     assert (wake_up.locked, wake_up.cue) == (True, None)
+
+
+def test_rest_that_keeps_asking_for_the_cues_makes_commands_harder_for_a_while():
+    wake_up = WakeUp(2, LAG_S, CUE_S, 36_000, np.random.default_rng(0))
+    for now in np.arange(0, 300, CUE_S):
+        if wake_up.cue is None:
+            wake_up.begin(now)
+        wake_up.on_evidence(now + CUE_S, np.array([0.99, 0.01]))
+    assert (wake_up.locked, wake_up.caution(1.0)) == (True, 4)
+    wake_up.begin(3600)
+    assert wake_up.caution(1.5) == pytest.approx(1.5, rel=0.05)

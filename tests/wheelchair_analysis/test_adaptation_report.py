@@ -6,7 +6,8 @@ import bci_wheelchair
 
 STUDY = """
 seeds: 1
-arguments: {route: "6,0", world: corridor}
+courses: corridor
+arguments: {route: "6,0"}
 settings:
   rider:
     disturbances:

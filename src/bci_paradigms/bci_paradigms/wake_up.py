@@ -14,6 +14,10 @@ _SHARPNESS = 1.5
 """The windows of one cue overlap, and together they tell a little more than their mean does."""
 _SLIP = 0.1
 """The share of cues that a rider is taken to miss, so that one slip is not the end."""
+_SUSPICION_PER_FAILURE, _MAX_SUSPICION = 1.25, 20.0
+_SUSPICION_FADES_S = 600.0
+MAX_CAUTION = 4.0
+"""With more, nobody could give a command."""
 _GIVE_UP_RATIO, _GIVE_UP_CUES = 30.0, 8
 
 
@@ -24,6 +28,10 @@ class WakeUp:
     of having drawn it. EEG that ignores the cues cannot know the draw, so the bet is fair for any
     EEG and any classifier. The odds grow by 1 each second otherwise, as in `flashes.attention`, and
     so take `interval_s` on average to reach `interval_s` by chance.
+
+    That bounds wakings, but a rider whose rest looks like a command would get many moves from each.
+    Such rest also keeps starting attempts that fail. So each failure adds to a fading `suspicion`,
+    which makes both waking and the commands after it harder.
     """
 
     def __init__(
@@ -33,8 +41,10 @@ class WakeUp:
         self.locked = True
         self.cue: int | None = None
         """The task that is asked for; None outside an attempt."""
+        self.suspicion = 1.0
+        """At least 1. Waking needs its square times the odds."""
         self.tasks, self.lag_s, self._cue_s, self._rng = tasks, lag_s, cue_s, rng
-        self._needed_s, self._saved_s = interval_s, interval_s * _SAVED_SHARE
+        self._interval_s, self._saved_s = interval_s, interval_s * _SAVED_SHARE
         self._odds_s = self._best_s = self._saved_s
         self._cued = self._last_cue_end = -math.inf
         self._since_best = 0
@@ -43,7 +53,16 @@ class WakeUp:
     @property
     def progress(self) -> float:
         """From 0 to 1."""
-        return max(math.log(self._odds_s / self._saved_s) / -math.log(_SAVED_SHARE), 0.0)
+        whole = math.log(self._needed_s / self._saved_s)
+        return max(math.log(self._odds_s / self._saved_s) / whole, 0.0)
+
+    @property
+    def _needed_s(self) -> float:
+        return self._interval_s * self.suspicion**2
+
+    def caution(self, calibrated: float) -> float:
+        """What multiplies the evidence that a command needs, given the calibration's factor."""
+        return max(calibrated, min(calibrated * self.suspicion, MAX_CAUTION))
 
     def lock(self) -> None:
         """Also ends an attempt."""
@@ -53,6 +72,7 @@ class WakeUp:
         """The rider seems to want the chair: give the first cue."""
         self._odds_s = self._best_s = min(self._odds_s + now - self._last_cue_end, self._saved_s)
         self._since_best = 0
+        self.suspicion **= math.exp((self._last_cue_end - now) / _SUSPICION_FADES_S)
         self._draw(now)
 
     def on_evidence(self, end: float, probabilities: Floats | None) -> bool:
@@ -73,6 +93,7 @@ class WakeUp:
             self.locked, self.cue = False, None
         elif self._odds_s * _GIVE_UP_RATIO < self._best_s or self._since_best == _GIVE_UP_CUES:
             self.cue = None
+            self.suspicion = min(self.suspicion * _SUSPICION_PER_FAILURE, _MAX_SUSPICION)
         else:
             self._draw(end)
         return True

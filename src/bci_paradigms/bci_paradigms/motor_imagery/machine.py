@@ -203,7 +203,7 @@ class Machine:
         """Neither a Stop nor a request for the cues moves the chair, so they need no caution."""
         nats = self._settings.wake_nats if phase is Phase.RESTING else self._settings.sure_nats
         harmless = phase is Phase.MOVING or self._wake_up.locked
-        return nats if harmless else nats * self._control.caution
+        return nats if harmless else nats * self._wake_up.caution(self._control.caution)
 
     def _command(self, option: int) -> Command:
         step_m = self._settings.step_m

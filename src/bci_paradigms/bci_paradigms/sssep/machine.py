@@ -43,14 +43,14 @@ class Machine:
         self._self_paced = sssep.self_paced
         self._keyboard = not settings.run.uses_eeg
         self._rule: Rule = (
-            UntilSure(sssep, control.caution) if sssep.self_paced else WholeTrial(sssep)
+            UntilSure(sssep, self._caution) if sssep.self_paced else WholeTrial(sssep)
         )
         self._listens = sssep.self_paced and not self._keyboard
         self._hearing = Hearing(dispatcher, sssep.window_s)
         rng = np.random.default_rng([settings.run.seed, 404])
         self._wake_up = wake_up(sssep, control.unwanted_move_interval_h, rng)
         self._locks = self._wake_up.locked = self._listens and control.wake_up
-        self._lock_after_s = control.lock_after_s
+        self._control = control
         self._interruptions = -1
         self._windows = 0
         self._active_until = -math.inf
@@ -68,7 +68,7 @@ class Machine:
             self._active_until = now + self._settings.section(SssepSettings).doze_s
         if self._listens:
             self._hearing.tick()
-        rested = now > self._active_until + self._lock_after_s
+        rested = now > self._active_until + self._control.lock_after_s
         if (
             self._locks
             and not self._wake_up.locked
@@ -108,6 +108,10 @@ class Machine:
             self._after_cue(now)
         else:
             self.choose(chosen, now)
+
+    def _caution(self) -> float:
+        """A request for the cues moves nothing, so it needs none."""
+        return 1.0 if self._wake_up.locked else self._wake_up.caution(self._control.caution)
 
     def _after_cue(self, now: float) -> None:
         """Give the next cue of waking up, or say how the attempt ended."""

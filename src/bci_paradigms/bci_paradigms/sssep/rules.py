@@ -1,6 +1,7 @@
 """When the windows of evidence amount to a command."""
 
 import math
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -51,8 +52,8 @@ class WholeTrial:
 class UntilSure:
     """Gathers evidence until one command is sure. After a long rest, that takes more of it."""
 
-    def __init__(self, settings: SssepSettings, caution: float = 1.0) -> None:
-        """`caution` multiplies the evidence that a command needs against rest."""
+    def __init__(self, settings: SssepSettings, caution: Callable[[], float]) -> None:
+        """`caution` gives what multiplies the evidence that a command needs against rest."""
         self._settings, self._caution = settings, caution
         self._sums = CumulativeSums(len(COMMANDS), STEP_S, settings.window_s)
         self._from = math.inf
@@ -69,5 +70,5 @@ class UntilSure:
         if end < self._from:
             return None
         nats = self._settings.sure_nats
-        over_rest = max(self._settings.wake_nats if dozing else 0.0, self._caution * nats)
+        over_rest = max(self._settings.wake_nats if dozing else 0.0, self._caution() * nats)
         return self._sums.add(probabilities, nats, over_rest)

@@ -19,7 +19,7 @@ from bci_paradigms.motor_imagery.settings import ImagerySettings
 from bci_paradigms.settings import ControlSettings
 from bci_paradigms.sssep import rules as sssep_rules
 from bci_paradigms.sssep.settings import SssepSettings
-from bci_paradigms.wake_up import WakeUp
+from bci_paradigms.wake_up import MAX_CAUTION, WakeUp
 from bci_systems.forecasts.forecast import Forecast
 from wheelchair_common.arrays import Floats
 from wheelchair_common.settings import Settings
@@ -27,7 +27,7 @@ from wheelchair_common.steady_state import COMMANDS, command_order
 
 MAX_FALSE_COMMANDS = 0.1
 """Expected from a rider who stops attending while the chair is awake, before it rests again."""
-CAUTIONS = (1.0, 1.5, 2.0, 3.0, 4.0)
+CAUTIONS = (1.0, 1.5, 2.0, 3.0, MAX_CAUTION)
 _REST_S = 600.0
 """How much held-out rest is replayed, in random order, for each caution."""
 _TRIALS = 15

@@ -53,4 +53,4 @@ def connect(bus: Bus, settings: Settings) -> None:
 
 
 def main() -> None:
-    run_node("guide", connect, sections=["guide", "p300", "screen", OF_THE_SYSTEM])
+    run_node("guide", connect, sections=["control", "guide", "p300", "screen", OF_THE_SYSTEM])

@@ -37,5 +37,8 @@ def main() -> None:
     from bci_acquisition.lsl import outlet
 
     run_node(
-        "rider", connect, outlet.connect, sections=["chair", "navigation", "rider", OF_THE_SYSTEM]
+        "rider",
+        connect,
+        outlet.connect,
+        sections=["chair", "control", "navigation", "rider", OF_THE_SYSTEM],
     )
