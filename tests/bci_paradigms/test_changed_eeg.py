@@ -11,7 +11,7 @@ from tests.support.bci_rig import BciRig, Driver, errand_runner
 from wheelchair_bringup.resolve import begin, resolve
 from wheelchair_common.settings.files import override
 from wheelchair_common.topics.adaptation import ADAPTATION
-from wheelchair_common.topics.selection import Phase
+from wheelchair_common.topics.selection import NO_OPTION, Phase
 from wheelchair_common.topics.spoken_menu import SOUND
 from wheelchair_common.topics.tactors import VIBRATE, Tactor
 
@@ -147,3 +147,12 @@ def test_evidence_of_any_strength_seldom_hides_a_stop_and_only_weak_evidence_hal
     wanting, resting = ([could_be_stop(each + sign * nats) for each in noise] for sign in (1, -1))
     assert np.mean(wanting) > 0.95
     assert np.mean(resting) < 0.002 if nats > 1 else np.mean(resting) > 0.1
+
+
+def test_a_long_pause_by_the_operator_locks_the_imagery_chair(rider):
+    rig = under_way(rider("motor_imagery")).rig
+    rig.arm(False)
+    rig.bus.run(20)
+    rig.arm(True)
+    assert rig.run_until(lambda: rig.menu.pending != NO_OPTION, 60)
+    assert (rig.menu.phase, len(rig.moves)) == (Phase.RESTING, 1)

@@ -1,7 +1,8 @@
 """`adaptation.csv` and `halts.csv`: how the EEG changed in a run, and the chair's own stops."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,25 +66,30 @@ class AdaptationLog:
 
 def read_adaptation(folder: Path) -> dict[str, Floats]:
     """Each column by its name in lower case; empty if the run did not adapt."""
-    rows = read_sheet(folder / ADAPTATION_FILE)
-    try:
-        names = dict.fromkeys((*_COLUMNS, *rows[0])) if rows else ()
-        return {name: np.array([_number(row[name]) for row in rows]) for name in names if name}
-    except (KeyError, ValueError) as error:
-        raise InputError(f"{folder / ADAPTATION_FILE} is damaged: {error}") from error
+    rows = read_sheet(path := folder / ADAPTATION_FILE)
+    names = dict.fromkeys((*_COLUMNS, *filter(None, rows[0]))) if rows else ()
+    with _refusing(path):
+        return {name: np.array([_number(row[name]) for row in rows]) for name in names}
 
 
 def read_halts(folder: Path) -> list[LoggedHalt]:
+    rows = read_sheet(path := folder / HALTS_FILE)
+    with _refusing(path):
+        cells = [[row[name].strip() for name in LoggedHalt._fields] for row in rows]
+        return [LoggedHalt(_number(time), yes.lower() == "yes", why) for time, yes, why in cells]
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
     try:
-        return [
-            LoggedHalt(
-                _number(row["time_s"]), row["planned"].strip().lower() == "yes", row["cause"]
-            )
-            for row in read_sheet(folder / HALTS_FILE)
-        ]
-    except (KeyError, ValueError) as error:
-        raise InputError(f"{folder / HALTS_FILE} is damaged: {error}") from error
+        yield
+    except KeyError as error:
+        raise InputError(f"{path}: its first line or a row lacks the column {error}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
 def _number(cell: str) -> float:
-    return float(cell.replace(",", "."))
+    if not math.isfinite(number := float(cell.replace(",", "."))):
+        raise ValueError(f"{cell!r} is not a number")
+    return number

@@ -74,9 +74,7 @@ class Machine:
         ):
             self._interruptions = dispatcher.interruptions
             self._open(Phase.PAUSED if dispatcher.hold else Phase.RESTING, now)
-        elif dispatcher.hold:
-            return
-        elif dispatcher.moving != (phase is Phase.MOVING):
+        elif not dispatcher.hold and dispatcher.moving != (phase is Phase.MOVING):
             if not dispatcher.moving and dispatcher.navigator.progress is Progress.FAILED:
                 self._play("buzz")
             self._open(Phase.MOVING if dispatcher.moving else Phase.WAITING_COMMAND, now)
@@ -116,7 +114,7 @@ class Machine:
             self._hearing.on_stop_evidence(rules.new_evidence(rules.WINDOW_S, nats))
 
     def _must_lock(self, now: float) -> bool:
-        resting = self._dispatcher.menu.phase is Phase.RESTING
+        resting = self._dispatcher.menu.phase in (Phase.RESTING, Phase.PAUSED)
         rested = resting and now - self._opened > self._control.lock_after_s
         due = rested or self._hearing.deaf_s > LONG_DEAFNESS_S
         return self._locks and due and not self._wake_up.locked
