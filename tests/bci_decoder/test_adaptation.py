@@ -134,7 +134,7 @@ def test_ignored_scores_are_measured_apart_from_attended_ones(
     [(1, Action.FORWARD, 0.5), (0, Action.GOAL, 1), (1, Action.STOP, 1)],
 )
 def test_only_a_confirmed_selection_teaches_the_size_of_the_response(mission, action, size):
-    response = ResponseSize()
+    response = ResponseSize(auc=0.9)
     for selection in range(1, 20):
         for attended in [False] * 6 + [True] * 6:
             response.on_flash(selection, (2,), 0.5 * attended, 4 if attended else -4)

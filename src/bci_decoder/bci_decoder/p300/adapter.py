@@ -29,7 +29,8 @@ class P300Adapter:
     """The matched filter follows noise, latency and the response's size. Any other classifier is a
     closed box, which is given EEG of the calibration's gain and is spared artefacts."""
 
-    def __init__(self, stored: P300Model) -> None:
+    def __init__(self, stored: P300Model, auc: float) -> None:
+        """`auc` is the stored classifier's, cross-validated."""
         self.gains = np.ones(stored.examples.microvolts.shape[2])
         """Each channel is divided by its gain."""
         self.distrust = ""
@@ -37,13 +38,14 @@ class P300Adapter:
         self.measures_noise = isinstance(stored.scorer.classifier, MatchedFilter)
         """Whether added noise is allowed for in each flash's evidence, and so needs no distrust."""
         self.latency = LatencyTracker(stored.recipe.shape.bin_s / STEPS_PER_BIN)
-        self.response = ResponseSize()
+        self.response = ResponseSize(auc)
         self.noise = 1.0
         """The amplitude of the noise, as a multiple of the calibration's."""
         self._stored = stored
         self._followers: WeakKeyDictionary[Scorer, AdaptiveFilter | _Power] = WeakKeyDictionary()
         self._shown: dict[int, Stimulus] = {}
         self._last_onset = -math.inf
+        self.prepare(stored.scorer, auc)
 
     def prepare(self, scorer: Scorer, auc: float) -> None:
         """Get ready for a scorer, given its cross-validated AUC."""

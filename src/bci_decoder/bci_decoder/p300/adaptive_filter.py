@@ -33,13 +33,17 @@ _FREEDOM = _EPOCH_FREEDOM + _USUAL_FREEDOM
 _POWER_EXPONENT = 0.7
 """How far a score's variance is expected to rise with the power of the whole epoch."""
 _LEVEL_MEMORY_S = 15.0
+_CALIBRATION_COUNTS_S = 1.0
+"""Of that memory, at first. Another day's noise says little of today's."""
 _COVARIANCE_MEMORY_S = 30.0
 _TODAYS_SHARE = 0.4
 """Of the covariance. With more, the filter would begin to cancel frequent responses as noise."""
+_USUAL_RISE = 1.3
+"""Of the variance, which the rider's own responses bring about."""
 _LEAST_PACE = 0.1
 """Of following the noise, while the rider attends to something."""
 _RETUNE_EPOCHS = 16
-_MAX_AUC = 0.999
+MAX_AUC = 0.999
 
 
 class Expectation(NamedTuple):
@@ -96,8 +100,9 @@ class AdaptiveFilter:
         spreads = np.mean((outputs - outputs[:, :1] * self._echo) ** 2, axis=1) + 1e-12
         self._variance_per_spread = (trust @ outputs[:, 0] ** 2) / (trust @ spreads)
         self._usual = self._variance = self._variance_per_spread * _typical(np.log(spreads).mean())
-        self._target = math.sqrt(2 * self._usual) * max(float(ndtri(min(auc, _MAX_AUC))), 0.01)
-        self._power = 1.0
+        self._target = math.sqrt(2 * self._usual) * max(float(ndtri(min(auc, MAX_AUC))), 0.01)
+        self._settled = self._usual
+        self._power, self._seen_s = 1.0, 0.0
         self._unused: list[Floats] = []
         self._unused_s = 0.0
 
@@ -122,7 +127,8 @@ class AdaptiveFilter:
         sigmas = float(scores[step]) / deviation
         sizes = scores[steps] / self._target
         scores -= self.ignored.bias * deviation
-        scatter *= self.ignored.inflation
+        # Until `ignored` has caught up with a rise in the noise, an unusual one counts twice.
+        scatter *= self.ignored.inflation * max(self._variance / self._settled / _USUAL_RISE, 1.0)
 
         ratios = (scatter + scores**2) / (scatter + (scores - size * self._target) ** 2)
         ratios **= (_FREEDOM + 1) / 2
@@ -140,8 +146,10 @@ class AdaptiveFilter:
         return reading
 
     def _follow(self, epoch: Floats, elapsed_s: float, variance: float, power: float) -> None:
-        share = elapsed_s / _LEVEL_MEMORY_S
+        self._seen_s += elapsed_s
+        share = elapsed_s / min(_CALIBRATION_COUNTS_S + self._seen_s, _LEVEL_MEMORY_S)
         self._variance *= (_typical(math.log(variance)) / self._variance) ** share
+        self._settled *= (self._variance / self._settled) ** (elapsed_s / _COVARIANCE_MEMORY_S)
         self._power *= (power / self._power) ** share
         weight = trust_in(np.array(power / self._power)) / self._power
         self._unused.append((epoch - self._sensory) * np.sqrt(weight))

@@ -52,8 +52,7 @@ class P300Decoder:
 
     def adapt(self) -> P300Adapter:
         """From now on, follow today's EEG."""
-        self.adapter = P300Adapter(self._stored)
-        self.adapter.prepare(self._stored.scorer, self._auc)
+        self.adapter = P300Adapter(self._stored, self._auc)
         return self.adapter
 
     def expect(self, stimulus: int, onset: float) -> None:

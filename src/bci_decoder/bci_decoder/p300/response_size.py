@@ -5,12 +5,16 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import ndtri, softmax
 
+from bci_decoder.p300.adaptive_filter import MAX_AUC
 from wheelchair_common.topics.selection import Action, Selection
 
 _MEMORY = 20.0
 """In attended flashes. The calibration's size counts for as many at first."""
+_TRUSTED_AUC = 0.97
+"""A better calibration is not believed until selections bear it out. Expecting too much would make
+attended flashes look ignored, while expecting this little of a better rider costs little."""
 _LIMITS = (0.3, 2.0)
 _FLASHES_KEPT = 400
 
@@ -25,8 +29,9 @@ class _Flash(NamedTuple):
 class ResponseSize:
     """The size changes how much a flash is expected to tell, and never the rate of false alarms."""
 
-    def __init__(self) -> None:
-        self.size = 1.0
+    def __init__(self, auc: float) -> None:
+        """`auc` is the calibration's."""
+        self.size = float(ndtri(_TRUSTED_AUC) / ndtri(np.clip(auc, _TRUSTED_AUC, MAX_AUC)))
         """As a multiple of the calibration's."""
         self._flashes: deque[_Flash] = deque(maxlen=_FLASHES_KEPT)
         self._unconfirmed: Selection | None = None
