@@ -14,6 +14,7 @@ from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Event, Recording
 from wheelchair_common.settings.files import override
+from wheelchair_common.topics.adaptation import ADAPTATION, Adaptation
 from wheelchair_common.topics.eeg import EEG
 from wheelchair_common.topics.selection import STOP_REQUEST
 
@@ -101,6 +102,30 @@ def test_a_stop_that_cannot_work_holds_the_chair_and_says_why(model, settings, t
     assert len(requests) > recording.duration_s
     assert len(bus.warnings) == 1
     assert ("Hz" if fault == "slow" else "T7, T8") in requests[-1].cause
+
+
+@pytest.mark.parametrize(
+    ("gain", "followed", "reported", "clenches"),
+    [
+        (0.1, CHANNELS, 1.0, 0),
+        (0.1, CHANNELS, 0.1, 4),
+        (0.1, ("C3", "C4"), 0.1, 4),
+        (1.0, CHANNELS, 10.0, 4),
+    ],
+)
+def test_a_faded_cap_is_made_up_for_and_no_reported_rise_hides_a_clench(
+    model, settings, tmp_path, gain, followed, reported, clenches
+):
+    save_model(model, tmp_path / "jaw.npz")
+    bus, times = LockstepBus(), []
+    emg.connect(bus, override(settings, {"run": {"emg": tmp_path / "jaw.npz"}}))
+    bus.publisher(ADAPTATION)(Adaptation(0.0, "", followed, np.full(len(followed), reported)))
+    recording = clenching(1)
+    bus.subscribe(STOP_REQUEST, lambda _: times.append(chunk.times[-1]))
+    for chunk in replay(replace(recording, microvolts=gain * recording.microvolts)):
+        bus.publisher(EEG)(chunk)
+        bus.run(0)
+    assert np.sum(np.diff(times, prepend=-np.inf) > 2) == clenches
 
 
 def test_a_cheek_electrode_is_found_by_its_name_or_named():

@@ -10,6 +10,7 @@ import numpy as np
 from bci_decoder.emg.level import BLOCKS, ClenchFilter, band_hz, blocks, clench_filter, sustained
 from bci_decoder.model import Model
 from bci_decoder.windows.stream import Window
+from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
 from wheelchair_common.topics.eeg import EegChunk, Fault
 
@@ -44,6 +45,17 @@ class ClenchDetector:
         except (KeyError, IndexError, ValueError, ZeroDivisionError) as error:
             raise InputError("the EMG model is incomplete or damaged; calibrate again") from error
         self._levels = deque([0.0] * BLOCKS, BLOCKS)
+        self._gains = np.ones(len(self._channels))
+
+    def undo_gains(self, channels: Sequence[str], gains: Floats) -> None:
+        """Make up for electrodes that have faded since calibration. One that is not among
+        `channels`, such as a cheek's, gets their median gain.
+
+        A rise is left as it is: tense muscles can pass for one, and must not hide a clench.
+        """
+        known = dict(zip((name.lower() for name in channels), gains, strict=True))
+        own = [known.get(name.lower(), np.median(gains)) for name in self._channels]
+        self._gains = np.minimum(own, 1.0)
 
     def misfit(self, channels: Sequence[str], rate_hz: float) -> str:
         """Why a stream with these channels and rate cannot be used; empty if it can. Channels must
@@ -69,7 +81,7 @@ class ClenchDetector:
         if self._dead.any() and self._filter.clench < MIN_CONTRAST:
             names = ", ".join(np.array(self._channels)[dead])
             return Reading(block.end, 0.0, f"the EMG stop cannot work without {names}")
-        power = float(self._filter.power(block.microvolts[0]))
+        power = float(self._filter.power(block.microvolts[0] / self._gains))
         self._levels.append(power / self._filter.clench**self._share)
         return Reading(block.end, sustained(self._levels))
 

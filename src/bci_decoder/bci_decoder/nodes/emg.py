@@ -6,6 +6,7 @@ from bci_decoder.emg.online import ClenchDetector
 from bci_decoder.model import load_model
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.adaptation import ADAPTATION
 from wheelchair_common.topics.eeg import EEG, EegChunk
 from wheelchair_common.topics.selection import STOP_REQUEST, StopRequest
 
@@ -33,3 +34,4 @@ def connect(bus: Bus, settings: Settings) -> None:
                 request(StopRequest(problem or "muscle stop"))
 
     bus.subscribe(EEG, on_eeg)
+    bus.subscribe(ADAPTATION, lambda today: detector.undo_gains(today.channels, today.gains))
