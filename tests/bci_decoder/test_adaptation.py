@@ -1,4 +1,4 @@
-"""The monitor that compares the EEG with its calibration."""
+"""The monitor that compares the EEG with its calibration, and what the P300 decoder follows."""
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from bci_decoder.adaptation.survey import with_survey
 from bci_decoder.kinds import Session
 from bci_decoder.model import Header, Model
 from bci_decoder.p300.ignored_scores import IgnoredScores
+from bci_decoder.p300.latency import LatencyTracker
 from bci_decoder.p300.response_size import ResponseSize
 from wheelchair_common.recording import Recording
 from wheelchair_common.topics.selection import Action, Selection
@@ -141,3 +142,16 @@ def test_only_a_confirmed_selection_teaches_the_size_of_the_response(mission, ac
             response.on_flash(selection, (1,), 0.0, -4)
         response.on_selection(Selection(selection, 2, action, "", 24, mission, selection * mission))
     assert response.size == pytest.approx(size, abs=0.02)
+
+
+def test_an_options_responses_count_at_a_new_latency_before_it_is_believed_of_all():
+    tracker, stop, others = LatencyTracker(0.02), (0,), range(1, 20)
+    ignored = np.full(len(tracker.steps), 0.3)
+    early = np.where(tracker.steps == -4, 5.0, 0.3)
+    for response in [ignored] * 20 + [early] * 3:
+        tracker.update(0.35, others, ignored, np.zeros_like(ignored))
+        tracker.update(0.175, stop, response, np.zeros_like(ignored))
+    assert tracker.step == 0
+    assert tracker.chances @ early < 1 < tracker.chances_if_attended(stop) @ early
+    assert tracker.steps[tracker.chances_if_attended(others).argmax()] == 0
+    assert tracker.chances_if_attended(()) == pytest.approx(tracker.chances)

@@ -85,19 +85,19 @@ class P300Adapter:
     def _filtered(
         self, follower: AdaptiveFilter, microvolts: Floats, stimulus: int, elapsed_s: float
     ) -> float:
-        latency = self.latency
-        chances, attention = latency.chances, latency.attention
+        latency, shown = self.latency, self._shown.pop(stimulus, None)
+        options = shown.options if shown else ()
+        chances, attention = latency.chances_if_attended(options), latency.attention
         expected = Expectation(latency.steps, latency.step, self.response.size, attention.sum())
         reading = follower(microvolts, elapsed_s, expected)
         # The latency's chances date from before this epoch, so noise cannot pick its best fit.
         log_ratio = float(bounded(np.log(chances @ reading.ratios)))
-        shown = self._shown.pop(stimulus, None)
         if shown:
             size = float(chances @ reading.sizes)
             self.response.on_flash(shown.selection, shown.options, size, log_ratio)
             follower.ignored.add(self._last_onset, shown.options, reading.sigmas, attention)
         if_attended = np.exp(bounded(np.log(reading.ratios)))
-        latency.update(elapsed_s, shown.options if shown else (), if_attended, reading.sensory)
+        latency.update(elapsed_s, options, if_attended, reading.sensory)
         return log_ratio
 
 

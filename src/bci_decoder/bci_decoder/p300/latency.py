@@ -39,6 +39,15 @@ class LatencyTracker:
         chances: Floats = self._joint.sum(axis=0)
         return chances
 
+    def chances_if_attended(self, options: Collection[int]) -> Floats:
+        """The probability of each of `steps`, if the rider attends to one of `options`.
+
+        It finds a new latency well before `chances` does, which must also rule out that the rider
+        attends to nothing.
+        """
+        joint = self._joint[[option % _MAX_OPTIONS for option in options]].sum(axis=0)
+        return joint / joint.sum() if joint.any() else self.chances
+
     @property
     def attention(self) -> Floats:
         """The probability that the rider attends to each option, by its id modulo their number."""
