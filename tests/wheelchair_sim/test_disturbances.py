@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
+from bci_systems.preparing import sssep
 from wheelchair_bringup.resolve import begin, resolve
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
@@ -87,6 +88,12 @@ def test_a_real_background_differs_between_calibration_and_ride(settings, tmp_pa
         rider = synthetic_visual(each, np.random.default_rng(0))
         assert rider.channels == ("Cz", "Pz")
         assert peak_hz(rider.read(np.arange(5000) / rider.rate_hz), rider.rate_hz) == hz
+
+
+def test_an_sssep_rider_calibrates_on_a_background_without_c3_and_c4(settings, tmp_path):
+    rider = {"background": rest_file(tmp_path / "rest_raw.fif", 10)}
+    recording = sssep.calibration(override(settings, {"rider": rider}))
+    assert recording.channels == ("Cz", "Pz")
 
 
 def test_another_persons_cap_replaces_the_rider(tmp_path):

@@ -68,7 +68,9 @@ def calibration(settings: Settings) -> Recording:
     rng = np.random.default_rng([settings.run.seed, 402])
     frequencies_hz: tuple[float, ...] = () if sssep.method == "imagery" else sssep.frequencies_hz
     if sssep.method != "imagery" and not frequencies_hz:
-        screened = record(SssepGenerator(settings, rng), screening(rng))
+        # A real background may lack the electrodes that screening reads.
+        plain = override(settings, {"rider": {"background": None, "calibration_background": None}})
+        screened = record(SssepGenerator(plain, rng), screening(rng))
         frequencies_hz = screen([session(screened)], settings.run.preset).chosen_hz()
     return record(SssepGenerator(settings, rng), cued_trials(frequencies_hz, sssep.self_paced, rng))
 
