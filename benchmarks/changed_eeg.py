@@ -143,10 +143,8 @@ MEASURES = {
 def measure(system, name, measures, scale):
     try:
         with prepared(system, name) as settings:
-            if "halts" in measures and settings.control.move_s:
-                measures = [
-                    each for each in measures if each != "halts"
-                ]  # no move of theirs is long
+            if settings.control.move_s:  # this rider has only short moves, which end by themselves
+                measures = [each for each in measures if each != "halts"]
             return {
                 each: MEASURES[each][0](settings, scale * MEASURES[each][1]) for each in measures
             }

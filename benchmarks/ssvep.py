@@ -26,7 +26,8 @@ def score(person):
         try:
             idle = ride("idle", attention="none", duration=IDLE_S)
         except bci_wheelchair.InputError as error:
-            return person, f"refused: {str(error).partition('the model is ')[2]}", "", "", "", ""
+            cause = str(error).partition("the model is ")[2] or str(error)
+            return person, f"refused: {cause}", "", "", "", ""
         model = idle.settings.run.model
         rides = [
             ride(str(seed), seed=seed, model=model, duration=LIMIT_S).summary

@@ -9,4 +9,4 @@ riders:
   - $WHEELCHAIR_DATA/eeg/p300/invaders
 courses: [s_circuit, corridor]
 presets: [paper, best]
-seeds: 10
+seeds: 5
