@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 
 from bci_decoder.model import load_model
 from benchmarks.changed_eeg_riders import DISTURBANCES, GROUPS, disturbance, prepared
-from benchmarks.common import at_most, parser, print_table
+from benchmarks.common import at_most, parser, print_table, refusal
 from benchmarks.p300_people import mean_and_interval
 from tests.support.bci_rig import BciRig, Driver
 from wheelchair_common.errors import InputError
@@ -149,7 +149,7 @@ def measure(system, name, measures, scale):
                 each: MEASURES[each][0](settings, scale * MEASURES[each][1]) for each in measures
             }
     except InputError as error:
-        return str(error).partition("the model is ")[2][:60] or str(error)
+        return refusal(error, verdict_width=60)
 
 
 def row(label, results):

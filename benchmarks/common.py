@@ -30,3 +30,8 @@ def print_table(header, rows):
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
     print()
+
+
+def refusal(error, verdict_width=None):
+    """Why a rider was refused: the model's verdict, or else the whole message."""
+    return str(error).partition("the model is ")[2][:verdict_width] or str(error)

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import bci_wheelchair
-from benchmarks.common import DATA, parser, print_table, run_all
+from benchmarks.common import DATA, parser, print_table, refusal, run_all
 
 SEEDS, IDLE_S, LIMIT_S = 2, 600, 600
 
@@ -26,8 +26,7 @@ def score(person):
         try:
             idle = ride("idle", attention="none", duration=IDLE_S)
         except bci_wheelchair.InputError as error:
-            cause = str(error).partition("the model is ")[2] or str(error)
-            return person, f"refused: {cause}", "", "", "", ""
+            return person, f"refused: {refusal(error)}", "", "", "", ""
         model = idle.settings.run.model
         rides = [
             ride(str(seed), seed=seed, model=model, duration=LIMIT_S).summary

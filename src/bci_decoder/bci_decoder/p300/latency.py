@@ -45,7 +45,7 @@ class LatencyTracker:
         It finds a new latency well before `chances` does, which must also rule out that the rider
         attends to nothing.
         """
-        joint = self._joint[[option % _MAX_OPTIONS for option in options]].sum(axis=0)
+        joint = self._joint[_rows(options)].sum(axis=0)
         return joint / joint.sum() if joint.any() else self.chances
 
     @property
@@ -68,7 +68,7 @@ class LatencyTracker:
     ) -> None:
         """One flash of `options`. For each of `steps`, `if_attended` is its likelihood ratio of
         attended against ignored, and `sensory` the log-likelihood of its sensory response."""
-        rows = [option % _MAX_OPTIONS for option in options]
+        rows = _rows(options)
         turning = min(elapsed_s / _ATTENTION_LASTS_S, 1.0)
         self._offered *= 1 - turning
         self._offered[rows] = 1.0
@@ -80,3 +80,7 @@ class LatencyTracker:
         joint /= joint.sum()
         jumping = elapsed_s / _JUMP_EVERY_S
         self._joint = (1 - jumping) * joint + jumping * joint.mean(axis=1, keepdims=True)
+
+
+def _rows(options: Collection[int]) -> list[int]:
+    return [option % _MAX_OPTIONS for option in options]
