@@ -10,7 +10,7 @@ import numpy as np
 from shared_control.driving.command_history import CommandHistory
 from shared_control.driving.trail import Trail
 from shared_control.driving.velocity_smoother import VelocitySmoother
-from shared_control.missions.directional import DriveAlongLane, DriveTowards, forward_step
+from shared_control.missions.factory import mission_for
 from shared_control.missions.interface import (
     ONLY_UNSENSED,
     Mission,
@@ -18,9 +18,6 @@ from shared_control.missions.interface import (
     Outcome,
     failed,
 )
-from shared_control.missions.navigate_to_goal import NavigateToGoal
-from shared_control.missions.parking import BackOut, GoToOrPark, is_parked
-from shared_control.missions.steps import Step, Turn
 from shared_control.people_prediction import WAITING
 from shared_control.planning.costmap import Costmap
 from shared_control.yielding import Yielding
@@ -58,7 +55,7 @@ class Navigator:
         make_mission: Callable[[MissionContext, Command], Mission] | None = None,
     ) -> None:
         """`make_mission` builds the mission for a command, in place of the built-in ones."""
-        self._make_mission = make_mission or _built_in_mission
+        self._make_mission = make_mission or mission_for
         self.mission: Mission | None = None
         self.costmap: Costmap | None = None
         self.destination: Pose | None = None
@@ -248,29 +245,3 @@ class Navigator:
         if command.move is not Move.STEP and command.distance < 0:
             return "only a step can have a negative distance"
         return ""
-
-
-def _built_in_mission(context: MissionContext, command: Command) -> Mission:
-    is_straight = command.move is Move.STEP and not command.angle
-    if is_parked(context) and not is_straight:
-        return BackOut(context, lambda clear: _mission_in_the_open(clear, command))
-    return _mission_in_the_open(context, command)
-
-
-def _mission_in_the_open(context: MissionContext, command: Command) -> Mission:
-    angle, distance = float(command.angle), float(command.distance)
-    match command.move:
-        case Move.GOAL if context.settings.chair.height_profile_m:
-            return GoToOrPark(context, Pose(float(command.x), float(command.y)))
-        case Move.GOAL:
-            return NavigateToGoal(context, Pose(float(command.x), float(command.y)))
-        case Move.TURN:
-            return Turn(context, angle, command.undo)
-        case Move.STEP if distance > 0 and not angle:
-            return forward_step(context, distance)
-        case Move.STEP:
-            return Step(context, distance, angle)
-        case Move.HINT:
-            return DriveTowards(context, angle, distance)
-    to_opening = command.move is Move.RUN_TO_OPENING
-    return DriveAlongLane(context, distance or math.inf, to_opening=to_opening, align=True)

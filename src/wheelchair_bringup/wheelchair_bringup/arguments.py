@@ -40,6 +40,12 @@ ARGUMENTS = {
     "world": Argument("", "A built-in course or a map_server YAML file; else the paper's course"),
     "start": Argument("", "X,Y,YAW in the world, in metres and radians; else the course's"),
     "route": Argument("", "X,Y;X,Y... for the simulated rider to follow; else the course's"),
+    "map": Argument("", "A map_server YAML file for the chair to find itself on"),
+    "localiser": Argument(
+        "builtin", "external takes map to odom from AMCL or slam_toolbox", ("builtin", "external")
+    ),
+    "places": Argument("", "A YAML file of named places and keep-out zones"),
+    "visit": Argument("", "NAME;NAME... of places for the simulated rider, in place of a route"),
     "sensors": Argument("both", "What the chair senses with", ("both", "laser", "sonar")),
     "seed": Argument("0", "Seeds the simulated rider, the sensors' noise and the stimuli"),
     "duration": Argument("", "The longest run, in seconds; at most a day"),

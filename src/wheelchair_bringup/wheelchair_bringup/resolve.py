@@ -103,7 +103,9 @@ def _parse(name: str, text: str) -> object:
             return str(_path(text))
         case "world" if text not in course_names() and _path(text).exists():
             return str(_path(text))
-        case "model" | "emg" | "out":
+        case "visit":
+            return [place.strip() for place in text.strip("; ").split(";")]
+        case "model" | "emg" | "out" | "map" | "places":
             return _path(text)
     return text
 
@@ -118,7 +120,7 @@ def _on_course(settings: Settings, *, has_start: bool, has_route: bool) -> Setti
         raise InputError(f"{run.world} is a map and has no start: give start:=X,Y,YAW")
     if not course.world.fits(settings.chair, start):
         raise InputError(f"at the start {_place(start)} the chair would touch a wall of the world")
-    if run.simulated_rider and run.attention == "route" and not route:
+    if run.simulated_rider and run.attention == "route" and not (route or run.visit):
         raise InputError(f"{run.world} is a map and has no route: give route:=X,Y;X,Y...")
     duration = run.duration
     if duration is None and (run.simulated_rider or run.system == "goto"):

@@ -1,126 +1,19 @@
-"""A map_server map, a YAML file and its image, as a world."""
+"""A map_server map as a world."""
 
-import math
-import warnings
-from pathlib import Path, PureWindowsPath
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
-from PIL import Image
+from pathlib import Path
 
 from wheelchair_common.errors import InputError
-from wheelchair_common.geometry import Pose
-from wheelchair_common.text import read_yaml, suggestion
+from wheelchair_common.map_server import read_grid, read_keys
+from wheelchair_common.topics.navigation import FREE
 from wheelchair_sim.furniture import read_furniture
 from wheelchair_sim.world import World
-
-MAX_CELLS = 36_000_000
-MIN_RESOLUTION_M, MAX_RESOLUTION_M = 0.001, 1.0
-MAX_ORIGIN_M = 1e7
-MODES = ("trinary", "scale", "raw")
-TRUTH_VALUES = {"0": False, "false": False, "1": True, "true": True}
 
 
 def read_map(path: Path) -> World:
     """Only what map_server would call free is floor: unknown cells are solid too."""
-    keys = {str(key).strip().lower(): value for key, value in read_yaml(path).items()}
-    blocks = read_furniture(keys, str(path))
+    blocks = read_furniture(read_keys(path), str(path))
+    grid = read_grid(path)
     try:
-        resolution = _number(keys, "resolution", MIN_RESOLUTION_M, MAX_RESOLUTION_M)
-        origin = _origin(keys)
-        free = _free_shades(keys)
-        shades, opaque = _read_image(_image_path(keys, path.parent))
-        solid = ~(free[shades] & opaque)[::-1]
-        if solid.all():
-            raise InputError("no cell is free; check 'negate' and 'free_thresh'")
-        return World.from_grid(solid, resolution, origin).furnished(blocks)
+        return World.from_grid(grid.cells != FREE, grid.resolution, grid.origin).furnished(blocks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def _required(keys: dict[str, Any], key: str) -> Any:
-    if keys.get(key) is None:
-        raise InputError(f"'{key}' is missing; a world is a map_server YAML file")
-    return keys[key]
-
-
-def _as_float(value: object) -> float:
-    """YAML reads 5e-2 and quoted numbers as text, where map_server takes them."""
-    try:
-        return float(str(value).replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        return math.nan
-
-
-def _number(keys: dict[str, Any], key: str, low: float, high: float) -> float:
-    number = _as_float(_required(keys, key))
-    if not low <= number <= high:
-        raise InputError(f"'{key}' should be from {low:g} to {high:g}, not {keys[key]!r:.60}")
-    return number
-
-
-def _origin(keys: dict[str, Any]) -> Pose:
-    given = _required(keys, "origin")
-    values = [_as_float(value) for value in given] if isinstance(given, list) else []
-    if len(values) != 3 or not all(abs(value) <= MAX_ORIGIN_M for value in values):
-        raise InputError(f"'origin' should be three numbers, [x, y, yaw], not {given!r:.60}")
-    return Pose(*values)
-
-
-def _free_shades(keys: dict[str, Any]) -> NDArray[np.bool_]:
-    """Whether each sum of red, green and blue is free."""
-    mode = str(keys.get("mode") or "trinary").strip().lower()
-    if mode not in MODES:
-        raise InputError(f"unknown mode {mode!r:.60}; {suggestion(mode, MODES)}")
-    negate = TRUTH_VALUES.get(str(keys.get("negate", 0)).strip().lower())
-    if negate is None:
-        raise InputError(f"'negate' should be 0 or 1, not {keys['negate']!r:.60}")
-    free, occupied = (_number(keys, key, 0, 1) for key in ("free_thresh", "occupied_thresh"))
-    if free > occupied:
-        raise InputError("'free_thresh' is above 'occupied_thresh'")
-    grey = np.arange(3 * 255 + 1) / 3
-    if mode == "raw":
-        return np.asarray(grey / 100 <= free)
-    chance = grey / 255 if negate else 1 - grey / 255
-    # In scale mode a shade between the thresholds is a cost, and Nav2 drives over it.
-    return np.asarray((chance < occupied) & ((chance <= free) | (mode == "scale")))
-
-
-def _image_path(keys: dict[str, Any], folder: Path) -> Path:
-    """Maps get copied with a path from the machine that saved them, so look beside it too."""
-    name = str(_required(keys, "image")).strip()
-    written = PureWindowsPath(name)
-    for path in (folder / name, folder / written.as_posix(), folder / written.name):
-        try:
-            if path.is_file():
-                return path
-        except OSError:
-            continue
-    raise InputError(f"its image {name!r:.200} is not there")
-
-
-def _read_image(path: Path) -> tuple[NDArray[np.uint16], NDArray[np.bool_]]:
-    """Each pixel's sum of red, green and blue, and whether it is opaque."""
-    too_large = InputError(f"{path.name} has more than the {MAX_CELLS:,} cells allowed")
-    try:
-        with (
-            warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),
-            Image.open(path) as image,
-        ):
-            if image.width * image.height > MAX_CELLS:
-                raise too_large
-            if image.mode.startswith("I"):
-                grey = np.asarray(image).clip(0, 65535) // 257
-                return 3 * grey.astype(np.uint16), np.array(True)
-            if image.mode in ("1", "L") and not image.has_transparency_data:
-                return 3 * np.asarray(image.convert("L"), np.uint16), np.array(True)
-            pixels = np.asarray(image.convert("RGBA"))
-    except Image.DecompressionBombError as error:
-        raise too_large from error
-    except InputError:
-        raise
-    except (OSError, ValueError, SyntaxError, EOFError) as error:
-        raise InputError(f"{path.name} is damaged, or not an image") from error
-    shades = pixels[..., 0].astype(np.uint16) + pixels[..., 1] + pixels[..., 2]
-    return shades, pixels[..., 3] == 255

@@ -35,7 +35,9 @@ class Simulator:
         chair, faults = settings.chair, settings.section(SimulationSettings)
         random = np.random.default_rng([settings.run.seed, *b"base"])
         wheels, laser, sonars = random.spawn(3)
-        self.pose = self._odometry = Pose(*map(float, settings.run.start))
+        self.pose = Pose(*map(float, settings.run.start))
+        # A chair that must find itself on a saved map gets no help from where odometry begins.
+        self._odometry = Pose() if settings.run.map else self.pose
         self.collisions = 0
         self._stamp = self._start_stamp = stamp
         self._chair, self._world, self._crowd = chair, world, crowd

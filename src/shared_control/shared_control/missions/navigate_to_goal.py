@@ -108,6 +108,11 @@ class NavigateToGoal(Mission):
         """How the mission would have ended, had the people in its way been walls."""
         self.set_goal(context, goal)
 
+    @property
+    def left_m(self) -> float:
+        """The length of the route that remains; infinite while there is none."""
+        return float(self._route.along_m[-1]) if self._route else math.inf
+
     def set_goal(self, context: MissionContext, goal: Pose) -> None:
         """Change the goal without breaking off a manoeuvre."""
         self._asked = goal, context.unmeasured

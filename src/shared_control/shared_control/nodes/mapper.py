@@ -7,6 +7,7 @@ from shared_control.depth import depth_mapper
 from shared_control.mapping.fusion import Layer
 from shared_control.mapping.jit_warmup import warm_up
 from shared_control.mapping.sensor_input import SensorInput
+from shared_control.nodes import home
 from shared_control.sensor_set import lasers_in_use, sonars_in_use
 from wheelchair_common.bus import Bus, Publisher
 from wheelchair_common.node import run_node
@@ -25,13 +26,14 @@ TRANSFORM_TOLERANCE_S = 1.0
 refuses a look-up that is newer than the newest transform."""
 
 
-def connect(bus: Bus, settings: Settings) -> None:
+def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     """Put the mapper on `bus`, live or in lock step."""
     warm_up()
     chair = settings.chair
     depth_mapper.warm_up(chair)
     sensor_input = SensorInput(chair, bus.warn)
     mapper = sensor_input.mapper
+    keep_out = home.connect(bus, settings, live=live)
     publish_surroundings, publish_tf = bus.publisher(SURROUNDINGS), bus.publisher(sensing.TF)
     topics = {Layer.FUSED: MAP, Layer.LASER: LASER_GRID, Layer.SONAR: SONAR_GRID}
     publish_grids = {layer: bus.publisher(topic) for layer, topic in topics.items()}
@@ -42,9 +44,11 @@ def connect(bus: Bus, settings: Settings) -> None:
         if abs(bus.now() - map_published_at) >= MAP_PERIOD_S:
             map_published_at = bus.now()
             for layer, publish in publish_grids.items():
-                if layer is Layer.FUSED or publish.has_subscribers:
+                if layer is Layer.FUSED:
+                    publish(keep_out.mark(sensor_input.grid(stamp, layer)))
+                elif publish.has_subscribers:
                     publish(sensor_input.grid(stamp, layer))
-        publish_surroundings(sensor_input.surroundings(stamp))
+        publish_surroundings(keep_out.add_to(sensor_input.surroundings(stamp), [mapper.pose]))
         if publish_tf.has_subscribers:
             valid_until = stamp + TRANSFORM_TOLERANCE_S
             publish_tf(Transforms((Transform(valid_until, "map", "odom", mapper.correction),)))
@@ -75,4 +79,4 @@ def connect(bus: Bus, settings: Settings) -> None:
 
 
 def main() -> None:
-    run_node("mapper", connect, sections=["chair"])
+    run_node("mapper", partial(connect, live=True), sections=["chair"])

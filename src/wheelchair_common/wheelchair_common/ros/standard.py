@@ -13,6 +13,7 @@ from geometry_msgs.msg import PoseStamped, TransformStamped, TwistStamped
 from wheelchair_common.frames import heading
 from wheelchair_common.geometry import Pose, Velocity
 from wheelchair_common.rotations import from_matrix, homogeneous, quaternion
+from wheelchair_common.topics.home import InitialPose
 from wheelchair_common.topics.navigation import Grid, Plan, StampedPose
 from wheelchair_common.topics.run import Health, Heartbeat
 from wheelchair_common.topics.rviz import RvizMarkers
@@ -77,6 +78,15 @@ def _write_stamped_pose(record: StampedPose, message: Message) -> None:
 
 def _read_stamped_pose(message: Message) -> StampedPose:
     return StampedPose(*_read_header(message), _read_pose(message.pose))
+
+
+def _write_initial_pose(record: InitialPose, message: Message) -> None:
+    _write_header(message, record.stamp, record.frame)
+    _write_pose(record.pose, message.pose.pose)
+
+
+def _read_initial_pose(message: Message) -> InitialPose:
+    return InitialPose(*_read_header(message), _read_pose(message.pose.pose))
 
 
 def _write_scan(scan: Scan, message: Message) -> None:
@@ -209,6 +219,7 @@ CONVERTERS: dict[type, tuple[Callable[[Any, Message], None], Callable[[Message],
     Echo: (_write_echo, _read_echo),
     Grid: (_write_grid, _read_grid),
     Health: (_write_health, _read_health),
+    InitialPose: (_write_initial_pose, _read_initial_pose),
     Joystick: (_write_joystick, _read_joystick),
     Odometry: (_write_odometry, _read_odometry),
     Plan: (_write_plan, _read_plan),

@@ -47,9 +47,17 @@ class RunSettings(Section):
     world: str = "s_circuit"
     """A built-in course, or a map_server YAML file."""
     start: Pose = Pose()
-    """X, y and yaw in the world. Simulated odometry starts here too, and so does `map`."""
+    """X, y and yaw in the world. Without a saved map, simulated odometry and `map` start here."""
     route: tuple[tuple[float, float], ...] = ()
     """The x and y of each place that a simulated rider passes."""
+    map: Path | None = None
+    """A map_server YAML file: what the chair remembers of the building."""
+    localiser: Literal["builtin", "external"] = "builtin"
+    """`external` takes `map` to `odom` from another node, such as AMCL or slam_toolbox."""
+    places: Path | None = None
+    """A YAML file of named places and keep-out zones."""
+    visit: tuple[str, ...] = ()
+    """The names of the places that a simulated rider goes to, in order."""
     sensors: Literal["both", "laser", "sonar"] = "both"
     """What the chair senses with."""
     seed: int = Field(default=0, ge=0, lt=2**32)

@@ -11,6 +11,8 @@ from wheelchair_common.bus import Action, Delivery, Topic
 from wheelchair_common.geometry import Pose, Velocity
 
 UNKNOWN, FREE, OCCUPIED = -1, 0, 100
+SAVED_FREE, SAVED_OCCUPIED = 1, 99
+"""What the saved map says of a cell that no sensor has covered in this run."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ class Move(IntEnum):
     """The same, but it also stops beside the next opening to either side."""
     HINT = 6
     """About `distance` towards the bearing `angle`, by the best way there is near that line."""
+    POSE = 7
+    """To `x`, `y`, ending with the heading `angle`, within `distance` of it; 0 parks exactly."""
+    PLACE = 8
+    """To the saved `place`, and park there."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,7 @@ class Command:
     """Metres. For a run, 0 sets no limit."""
     undo: bool = False
     """A turn that is blocked goes back to the heading it began with."""
+    place: str = ""
 
 
 class Progress(IntEnum):
@@ -91,6 +98,16 @@ class NavigatorState:
     """Why it failed or is waiting, in words for the rider."""
     slowed: bool = False
     """Something is in the slow zone, so a step move goes at half speed."""
+    place: str = ""
+    """The saved place that the last command was for, if any."""
+
+
+@dataclass(frozen=True)
+class SpeedLimit:
+    """The rider's choice of pace."""
+
+    share: float
+    """Of the chair's top speed: above 0, and at most 1."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +120,10 @@ class Goal:
     reachable: bool
     reason: str = ""
     """Why it is not reachable."""
+    kind: str = ""
+    """Of a landmark, such as "Doorway"; empty in the polar grid."""
+    yaw: float = 0.0
+    """In `map`: the way on from here, which the chair faces when it arrives."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +136,8 @@ class Goals:
     goals: tuple[Goal, ...]
     can_turn_left: bool
     can_turn_right: bool
+    landmarks: tuple[Goal, ...] = ()
+    """Doorways, gaps and corridor ends in sight, from left to right."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +180,9 @@ NAVIGATOR_STATE = Topic(
 )
 GOALS = Topic("/navigator/goals", Goals, "wheelchair_interfaces/Goals", Delivery.LATCHED)
 WAYS = Topic("/navigator/ways", Ways, "wheelchair_interfaces/Ways", Delivery.LATCHED)
+SPEED_LIMIT = Topic(
+    "/navigator/speed_limit", SpeedLimit, "wheelchair_interfaces/SpeedLimit", Delivery.LATCHED
+)
 PLAN = Topic("/plan", Plan, "nav_msgs/Path", Delivery.LATCHED)
 LOCAL_GOAL = Topic("/local_goal", StampedPose, "geometry_msgs/PoseStamped", Delivery.NEWEST)
 CMD_VEL_NAV = Topic("/cmd_vel_nav", Velocity, "geometry_msgs/Twist", Delivery.NEWEST)

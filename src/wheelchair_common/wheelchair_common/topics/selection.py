@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from wheelchair_common.bus import Delivery, Topic
+from wheelchair_common.bus import Delivery, Service, Topic
 from wheelchair_common.geometry import Pose
 
 
@@ -18,6 +18,21 @@ class Action(IntEnum):
     RESUME = 7
     FORWARD = 8
     BACK = 9
+    TURN_ROUND = 10
+    NUDGE_LEFT = 11
+    NUDGE_RIGHT = 12
+    MORE = 13
+    """Opens the list of places and requests, whose entries follow."""
+    DRIVE = 14
+    """Leaves the list, to drive by hand."""
+    GROUP = 15
+    """Several entries, to choose among next."""
+    PLACE = 16
+    CONTINUE = 17
+    """The trip that was stopped."""
+    HELP = 18
+    SLOWER = 19
+    FASTER = 20
 
 
 @dataclass(frozen=True)
@@ -64,6 +79,8 @@ class Menu:
     pending: int = NO_OPTION
     """The command that awaits validation."""
     message: str = ""
+    question: str = ""
+    """What the list of places and requests asks; empty while the rider drives by hand."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +140,12 @@ class StopRequest:
 
 
 @dataclass(frozen=True)
+class HelpCall:
+    calling: bool
+    """From the rider's call until somebody answers it."""
+
+
+@dataclass(frozen=True)
 class Presence:
     """Sent at least five times a second by the console."""
 
@@ -142,3 +165,5 @@ STOP_REQUEST = Topic("/bci/stop_request", StopRequest, "wheelchair_interfaces/St
 KEY_CHOICE = Topic("/bci/key_choice", Choice, "wheelchair_interfaces/Choice")
 """Heard only with `rider:=keyboard`."""
 PRESENCE = Topic("/bci/presence", Presence, "wheelchair_interfaces/Presence", Delivery.NEWEST)
+HELP = Topic("/bci/help", HelpCall, "wheelchair_interfaces/HelpCall", Delivery.LATCHED)
+ANSWER_HELP = Service("/bci/answer_help")

@@ -1,0 +1,1 @@
+"""Named places and keep-out zones: their file, their checks, and keeping the chair out."""

@@ -1,0 +1,1 @@
+bool calling  # from the call of the rider until somebody answers it

@@ -1,0 +1,2 @@
+Place[] places  # likeliest first
+Zone[] keep_out

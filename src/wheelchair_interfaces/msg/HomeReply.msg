@@ -1,0 +1,2 @@
+bool success
+string message  # what was saved, or why the edit was refused

@@ -1,0 +1,2 @@
+string name
+Matrix corners  # N x 2 in map, in order
