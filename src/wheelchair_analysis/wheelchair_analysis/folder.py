@@ -6,10 +6,11 @@ import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
 from wheelchair_common.errors import InputError
+from wheelchair_common.folders import new_folder as new_folder
+from wheelchair_common.folders import refusing
 from wheelchair_common.settings.run import RunSettings
 
 RUNS = Path("runs")
@@ -26,6 +27,8 @@ RUN_FILES = (
     "marks.csv",
     "metrics.csv",
     MODEL_FILE,
+    "places.yaml",
+    "places_at_start.yaml",
     "programs",
     "ratings.csv",
     "report.html",
@@ -45,7 +48,7 @@ def default(system: str) -> Path:
 @contextmanager
 def claimed(run: RunSettings) -> Iterator[Path]:
     """The folder, ready to write in. If the run is refused meanwhile, all is as it was."""
-    inputs = [path.resolve() for path in (run.model, run.emg) if path]
+    inputs = [path.resolve() for path in (run.model, run.emg, run.map, run.places) if path]
     unnamed = run.out.parent == RUNS.absolute() and run.out.name.endswith(f"_{run.system}")
     out = new_folder(run.out) if unnamed else run.out  # two runs may start within one second
     later_parts = [path.name for path in out.glob("eeg_[0-9]*.*")]
@@ -57,7 +60,7 @@ def claimed(run: RunSettings) -> Iterator[Path]:
 @contextmanager
 def writing(out: Path, names: Iterable[str], *, fresh: bool = False) -> Iterator[None]:
     """Make `out`, and move `names` in it aside. A refusal meanwhile puts them back."""
-    with _refusing(out):
+    with refusing(out):
         fresh = fresh or not out.exists()
         out.mkdir(parents=True, exist_ok=True)
         earlier = [out / name for name in names if (out / name).exists()]
@@ -65,7 +68,7 @@ def writing(out: Path, names: Iterable[str], *, fresh: bool = False) -> Iterator
         for path in earlier:
             path.rename(aside / path.name)
     try:
-        with _refusing(out):
+        with refusing(out):
             yield
     except InputError:
         for path in earlier:
@@ -74,27 +77,6 @@ def writing(out: Path, names: Iterable[str], *, fresh: bool = False) -> Iterator
             with suppress(OSError):
                 aside.rmdir()
         raise
-
-
-@contextmanager
-def _refusing(out: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to {out}: {cause}") from error
-
-
-def new_folder(wanted: Path) -> Path:
-    """`wanted`, or if that exists, the same with the first free number."""
-    with _refusing(wanted):
-        wanted.parent.mkdir(parents=True, exist_ok=True)
-        for number in count(1):
-            folder = wanted if number == 1 else wanted.with_name(f"{wanted.name}_{number}")
-            with suppress(FileExistsError):
-                folder.mkdir()
-                break
-    return folder
 
 
 def plain_name(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Reads a map_server map: a YAML file and its image."""
+"""Reads and writes a map_server map: a YAML file and its image."""
 
 import math
 import warnings
@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
+import yaml
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -18,6 +19,7 @@ MAX_CELLS = 36_000_000
 MIN_RESOLUTION_M, MAX_RESOLUTION_M = 0.001, 1.0
 MAX_ORIGIN_M = 1e7
 MODES = ("trinary", "scale", "raw")
+OCCUPIED_SHADE, UNKNOWN_SHADE, FREE_SHADE = 0, 205, 254
 TRUTH_VALUES = {"0": False, "false": False, "1": True, "true": True}
 
 
@@ -30,7 +32,7 @@ def read_grid(path: Path) -> Grid:
     """The map, with each cell FREE, OCCUPIED or UNKNOWN as map_server would have it."""
     keys = read_keys(path)
     try:
-        resolution = _number(keys, "resolution", MIN_RESOLUTION_M, MAX_RESOLUTION_M)
+        resolution = as_number(keys, "resolution", MIN_RESOLUTION_M, MAX_RESOLUTION_M)
         origin = _origin(keys)
         by_shade = _cells_by_shade(keys)
         shades, opaque = _read_image(_image_path(keys, path.parent))
@@ -40,6 +42,21 @@ def read_grid(path: Path) -> Grid:
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     return Grid(0.0, origin, resolution, np.ascontiguousarray(cells))
+
+
+def write_grid(grid: Grid, folder: Path) -> Path:
+    """Write `map.pgm` and `map.yaml` into `folder`, and return the latter."""
+    by_value = np.full(256, UNKNOWN_SHADE, np.uint8)
+    by_value[[OCCUPIED, FREE]] = OCCUPIED_SHADE, FREE_SHADE
+    rows, columns = grid.cells.shape
+    shades = grid.cells[::-1].tobytes().translate(by_value.tobytes())
+    (folder / "map.pgm").write_bytes(b"P5\n%d %d\n255\n" % (columns, rows) + shades)
+    keys = {"image": "map.pgm", "mode": "trinary", "resolution": grid.resolution}
+    limits = {"negate": 0, "occupied_thresh": 0.65, "free_thresh": 0.196}
+    tree = keys | {"origin": [round(float(value), 6) for value in grid.origin]} | limits
+    path = folder / "map.yaml"
+    path.write_text(yaml.safe_dump(tree, default_flow_style=None, sort_keys=False))
+    return path
 
 
 def _required(keys: dict[str, Any], key: str) -> Any:
@@ -56,7 +73,7 @@ def _as_float(value: object) -> float:
         return math.nan
 
 
-def _number(keys: dict[str, Any], key: str, low: float, high: float) -> float:
+def as_number(keys: dict[str, Any], key: str, low: float, high: float) -> float:
     number = _as_float(_required(keys, key))
     if not low <= number <= high:
         raise InputError(f"'{key}' should be from {low:g} to {high:g}, not {keys[key]!r:.60}")
@@ -79,7 +96,7 @@ def _cells_by_shade(keys: dict[str, Any]) -> NDArray[np.int8]:
     negate = TRUTH_VALUES.get(str(keys.get("negate", 0)).strip().lower())
     if negate is None:
         raise InputError(f"'negate' should be 0 or 1, not {keys['negate']!r:.60}")
-    free, occupied = (_number(keys, key, 0, 1) for key in ("free_thresh", "occupied_thresh"))
+    free, occupied = (as_number(keys, key, 0, 1) for key in ("free_thresh", "occupied_thresh"))
     if free > occupied:
         raise InputError("'free_thresh' is above 'occupied_thresh'")
     grey = np.arange(3 * 255 + 1) / 3

@@ -6,13 +6,13 @@ from pathlib import Path
 from shared_control.logs.bags import is_bag, read_bag
 from shared_control.logs.carmen import read_carmen
 from shared_control.logs.entry import LogEntry
-from shared_control.logs.map_stitcher import MapStitcher
 from shared_control.mapping.fusion import Layer
+from shared_control.mapping.map_stitcher import PASTE_EVERY_M, MapStitcher
 from shared_control.mapping.mapper import Mapper
 from wheelchair_common.errors import InputError
+from wheelchair_common.topics.navigation import Grid
 
-PASTE_EVERY_M = 3.0
-"""Well within what the window keeps beyond the laser's reach."""
+NO_SCANS = "the log has no scan that its odometry covers"
 
 
 def read_log(path: Path, warn: Callable[[str], object], topic: str = "") -> Iterator[LogEntry]:
@@ -28,7 +28,7 @@ def read_log(path: Path, warn: Callable[[str], object], topic: str = "") -> Iter
 
 def map_log(
     entries: Iterator[LogEntry], on_progress: Callable[[float], object]
-) -> tuple[str, MapStitcher]:
+) -> tuple[str, Grid]:
     """Map `entries`, and return the trajectory, as the text of a TUM file, and the map.
 
     `on_progress` is given the fraction of the log that has been read.
@@ -43,6 +43,6 @@ def map_log(
             stitcher.paste(mapper.grid(scan.stamp, Layer.LASER))
         on_progress(progress)
     if not lines:
-        raise InputError("the log has no scan that its odometry covers")
+        raise InputError(NO_SCANS)
     stitcher.paste(mapper.grid(0.0, Layer.LASER))
-    return "".join(lines), stitcher
+    return "".join(lines), stitcher.grid()

@@ -79,6 +79,10 @@ class LaserGrid:
         """
         return _points(self.states, self.quarters, pose.x, pose.y, reach_m)
 
+    def obstacles_in(self, centres: Floats) -> Floats:
+        """`centres`, (N, 2) in `map`, with each of an occupied cell moved to its returns."""
+        return _obstacles_in(self.states, self.quarters, centres)
+
 
 @njit(cache=True)
 def cell_of(metres: float) -> int:
@@ -97,6 +101,16 @@ def obstacle_in(quarters: Quarters, row: int, column: int) -> tuple[float, float
             x += quarters[r, c, 0] * (i * QUARTER_M + quarters[r, c, 1])
             y += quarters[r, c, 0] * (j * QUARTER_M + quarters[r, c, 2])
     return column * CELL_M + x / total, row * CELL_M + y / total
+
+
+@njit(cache=True)
+def _obstacles_in(states: States, quarters: Quarters, centres: Floats) -> Floats:
+    positions = centres.copy()
+    for i in range(len(centres)):
+        row, column = cell_of(centres[i, 1]), cell_of(centres[i, 0])
+        if states[row & MASK, column & MASK] > 0:
+            positions[i, 0], positions[i, 1] = obstacle_in(quarters, row, column)
+    return positions
 
 
 @njit(cache=True)

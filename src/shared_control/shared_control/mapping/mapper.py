@@ -9,11 +9,12 @@ from shared_control.mapping.coverage_grid import CoverageGrid
 from shared_control.mapping.fusion import Layer, render
 from shared_control.mapping.laser_grid import LaserGrid
 from shared_control.mapping.people_tracker import PeopleTracker
-from shared_control.mapping.placed_scan import PlacedScan
+from shared_control.mapping.placed_scan import BeamMask, PlacedScan
 from shared_control.mapping.scan_matcher import ScanMatcher
 from shared_control.mapping.sonar_grid import SonarGrid
 from shared_control.mapping.wheel_scale import WheelScale
 from shared_control.ranging import echo_range, read_scan
+from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Outline, Pose, unit_circle
 from wheelchair_common.topics.navigation import Grid
 from wheelchair_common.topics.people import Person, Surroundings
@@ -50,6 +51,8 @@ class Mapper:
         self.correction = Pose()
         """`odom` in `map`."""
         self.people: tuple[Person, ...] = ()
+        self.scan: tuple[PlacedScan, BeamMask] | None = None
+        """The newest scan, and which of its beams ended on something that stands still."""
         self._outline, self._sight_m = outline, sight_m
         # Each laser cuts the room at its own height, so none may clear another's obstacles.
         self._lasers = [LaserGrid() for _ in range(1 + extra_lasers)]
@@ -92,7 +95,7 @@ class Mapper:
     def _update_maps(self, placed: PlacedScan, stamp: float) -> None:
         elapsed_s, self._stamp = min(MAX_STEP_S, max(MIN_STEP_S, stamp - self._stamp)), stamp
         static, matchable = self._tracker.update(placed, elapsed_s)
-        self.people = self._tracker.people
+        self.people, self.scan = self._tracker.people, (placed, static)
         self._laser.add(placed, static, self._weight)
         self._laser.clear_under(self.pose, self._outline)
         self._coverage.add_scan(placed)
@@ -156,6 +159,14 @@ class Mapper:
             unmeasured=self._wheels.unmeasured,
             wheel_scale=self._wheels.scale,
         )
+
+    def obstacles_in(self, centres: Floats) -> Floats:
+        """Where in the cells with these `centres`, (N, 2) in `map`, the laser's returns lie."""
+        return self._laser.obstacles_in(centres)
+
+    def bodies(self) -> list[tuple[float, float]]:
+        """The positions in `map` of everybody who walks, or was seen to stop."""
+        return [(person.x, person.y) for person in self.people] + self._tracker.standing
 
     def grid(self, stamp: float, layer: Layer = Layer.FUSED) -> Grid:
         """The occupancy grid of that layer, in `map`."""

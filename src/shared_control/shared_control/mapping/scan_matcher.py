@@ -161,9 +161,9 @@ def _align(
             # Geman and McClure's kernel; a surface seen once or twice may have been a passer-by.
             inlier = (scale**2 / (scale**2 + across**2 + tangent_weight * along**2)) ** 2
             weight = inlier * seen / (seen + 2)
-            _accumulate(system, nx, ny, x * ny - y * nx, across, weight)
+            accumulate(system, nx, ny, x * ny - y * nx, across, weight)
             if tangent_weight:
-                _accumulate(system, -ny, nx, x * nx + y * ny, along, weight * tangent_weight)
+                accumulate(system, -ny, nx, x * nx + y * ny, along, weight * tangent_weight)
             fit, normal_variance, matches = (
                 fit + inlier,
                 normal_variance + weight * features[i, NORMAL_VARIANCE],
@@ -171,11 +171,11 @@ def _align(
             )
         if matches < MIN_MATCHES:
             return 0.0, 0.0, 0.0, 0.0, False
-        held = _hold_unobserved(system, normal_variance, shift_x, shift_y, sigma_m)
-        _accumulate(system, 1.0, 0.0, 0.0, shift_x, (MATCH_SIGMA_M / sigma_m) ** 2)
-        _accumulate(system, 0.0, 1.0, 0.0, shift_y, (MATCH_SIGMA_M / sigma_m) ** 2)
-        _accumulate(system, 0.0, 0.0, 1.0, turn, (MATCH_SIGMA_M / sigma_rad) ** 2)
-        step_x, step_y, step_turn = _solve(system)
+        held = hold_unobserved(system, normal_variance, shift_x, shift_y, sigma_m)
+        accumulate(system, 1.0, 0.0, 0.0, shift_x, (MATCH_SIGMA_M / sigma_m) ** 2)
+        accumulate(system, 0.0, 1.0, 0.0, shift_y, (MATCH_SIGMA_M / sigma_m) ** 2)
+        accumulate(system, 0.0, 0.0, 1.0, turn, (MATCH_SIGMA_M / sigma_rad) ** 2)
+        step_x, step_y, step_turn = solve(system)
         shift_x, shift_y, turn = shift_x - step_x, shift_y - step_y, turn - step_turn
         step = abs(step_x) + abs(step_y) + 4 * abs(step_turn)
         if scale == NARROW_M and step < 0.001:
@@ -186,7 +186,7 @@ def _align(
 
 
 @njit(cache=True)
-def _accumulate(system: Floats, a: float, b: float, c: float, error: float, weight: float) -> None:
+def accumulate(system: Floats, a: float, b: float, c: float, error: float, weight: float) -> None:
     """Add one measurement, with the gradient (a, b, c), to the normal equations."""
     row = a, b, c, error
     for j in range(3):
@@ -195,7 +195,7 @@ def _accumulate(system: Floats, a: float, b: float, c: float, error: float, weig
 
 
 @njit(cache=True)
-def _hold_unobserved(
+def hold_unobserved(
     system: Floats, normal_variance: float, shift_x: float, shift_y: float, sigma_m: float
 ) -> bool:
     """Keep to odometry in a direction that only the normals' noise constrains: along a corridor."""
@@ -204,13 +204,13 @@ def _hold_unobserved(
     if least < 2 * normal_variance + MIN_INFORMATION:
         angle = math.atan2(2 * xy, xx - yy) / 2
         x, y = -math.sin(angle), math.cos(angle)
-        _accumulate(system, x, y, 0.0, x * shift_x + y * shift_y, 1e4)
+        accumulate(system, x, y, 0.0, x * shift_x + y * shift_y, 1e4)
         return True
     return False
 
 
 @njit(cache=True)
-def _solve(system: Floats) -> Triple:
+def solve(system: Floats) -> Triple:
     """Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting."""
     for pivot in range(3):
         for j in range(3):

@@ -8,6 +8,7 @@ from shared_control.mapping.fusion import Layer
 from shared_control.mapping.jit_warmup import warm_up
 from shared_control.mapping.sensor_input import SensorInput
 from shared_control.nodes import home
+from shared_control.nodes.localisation import Localisation
 from shared_control.sensor_set import lasers_in_use, sonars_in_use
 from wheelchair_common.bus import Bus, Publisher
 from wheelchair_common.node import run_node
@@ -33,25 +34,34 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     depth_mapper.warm_up(chair)
     sensor_input = SensorInput(chair, bus.warn)
     mapper = sensor_input.mapper
+    localisation = Localisation(bus, settings, mapper, live=live)
+    estimate, owns_tf = localisation.estimate, settings.run.localiser == "builtin"
     keep_out = home.connect(bus, settings, live=live)
     publish_surroundings, publish_tf = bus.publisher(SURROUNDINGS), bus.publisher(sensing.TF)
     topics = {Layer.FUSED: MAP, Layer.LASER: LASER_GRID, Layer.SONAR: SONAR_GRID}
     publish_grids = {layer: bus.publisher(topic) for layer, topic in topics.items()}
     map_published_at = -math.inf
 
+    def report_grids(stamp: float) -> None:
+        for layer, publish in publish_grids.items():
+            if layer is Layer.FUSED:
+                grid = localisation.merged(sensor_input.grid(stamp, layer))
+                publish(keep_out.mark(grid) if estimate.sure else grid)
+            elif publish.has_subscribers:
+                publish(localisation.in_map(sensor_input.grid(stamp, layer)))
+
     def report(stamp: float) -> None:
         nonlocal map_published_at
-        if abs(bus.now() - map_published_at) >= MAP_PERIOD_S:
+        map_is_stale = localisation.update()
+        known = estimate.surroundings(sensor_input.surroundings(stamp))
+        known = keep_out.add_to(known, estimate.poses(mapper.pose))
+        if map_is_stale or abs(bus.now() - map_published_at) >= MAP_PERIOD_S:
             map_published_at = bus.now()
-            for layer, publish in publish_grids.items():
-                if layer is Layer.FUSED:
-                    publish(keep_out.mark(sensor_input.grid(stamp, layer)))
-                elif publish.has_subscribers:
-                    publish(sensor_input.grid(stamp, layer))
-        publish_surroundings(keep_out.add_to(sensor_input.surroundings(stamp), [mapper.pose]))
-        if publish_tf.has_subscribers:
+            report_grids(stamp)
+        publish_surroundings(known)
+        if owns_tf and publish_tf.has_subscribers:
             valid_until = stamp + TRANSFORM_TOLERANCE_S
-            publish_tf(Transforms((Transform(valid_until, "map", "odom", mapper.correction),)))
+            publish_tf(Transforms((Transform(valid_until, "map", "odom", known.correction),)))
 
     def on_scan(scan: Scan) -> None:
         if sensor_input.on_scan(scan):

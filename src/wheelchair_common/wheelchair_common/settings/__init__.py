@@ -11,6 +11,9 @@ from wheelchair_common.settings.section import Section
 
 S = TypeVar("S", bound=Section)
 
+BESIDE_A_LOCALISER = {"map": "live_map", "saved_map": "map"}
+"""Another localiser, or its map server, owns `/map`. ROS applies only one rule to a name."""
+
 
 class Settings(Section):
     """The sections that several packages read. The others are their owners': see `section`.
@@ -39,4 +42,5 @@ class Settings(Section):
     @property
     def remappings(self) -> dict[str, str]:
         """The ROS remappings of every node: from our relative name to that of a lab's driver."""
-        return self.base.topics.remappings if self.run.base in ("topic", "gazebo") else {}
+        rules = self.base.topics.remappings if self.run.base in ("topic", "gazebo") else {}
+        return rules | (BESIDE_A_LOCALISER if self.run.localiser == "external" else {})

@@ -1,0 +1,160 @@
+"""Every place where the submap may lie on the saved map, and whether one of them is certain."""
+
+import math
+from collections.abc import Generator, Iterable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from shared_control.localisation.correlative_search import CorrelativeSearch
+from shared_control.localisation.map_matcher import Fit, Hypothesis, MapMatcher
+from wheelchair_common.arrays import Floats
+from wheelchair_common.geometry import Pose, wrap
+
+MAX_CANDIDATES = 150
+CANDIDATE_FROM = 0.6
+"""A peak is looked at closely from this share of the highest one's score."""
+SAME_M, SAME_RAD = 0.3, math.radians(6)
+"""Poses of the chair that differ by less are one hypothesis."""
+ADDITIONS_PER_POINT = 6000
+"""Aligning and testing a point takes about as long as this many of the coarse search's sums."""
+
+
+class Standard(NamedTuple):
+    """What a fit needs, as shares of its points."""
+
+    matched: float
+    through: float
+
+    def is_met_by(self, fit: Fit) -> bool:
+        return fit.matched >= self.matched * fit.count and fit.through <= self.through * fit.count
+
+
+UNAIDED, WITH_PRIOR = Standard(0.7, 0.1), Standard(0.5, 0.15)
+MIN_POINTS = 20
+LEAD_POINTS, LEAD_SHARE = 12, 0.15
+"""By how much a hypothesis must beat every rival: a floor, and a share of the points."""
+PINNED_POINTS = 3
+"""By how much it must beat the poses beside it, which see the same surfaces."""
+BESIDE_M, BESIDE_RAD = 1.0, math.radians(45)
+
+
+class Prior(NamedTuple):
+    """Where something other than the laser says that the mapper's frame is, and how nearly."""
+
+    frame: Pose
+    within_m: float
+    within_rad: float
+
+
+Steps = Generator[int, None, list[Hypothesis]]
+"""Yields the work done since the last step, in additions. Returns hypotheses, the best first."""
+
+
+class GlobalSearch:
+    """One search, for `points` that were seen up to when the chair was at `chair`."""
+
+    def __init__(self, matcher: MapMatcher, points: Floats, chair: Pose) -> None:
+        self._matcher, self.points, self._chair = matcher, points, chair
+
+    def steps(self, coarse: CorrelativeSearch, priors: Sequence[Prior]) -> Steps:
+        peaks: list[Floats] = []
+        yield from coarse.sweep(self.points, self._chair, peaks)
+        starts = [self._frame_at(pose) for pose in _distinct(np.vstack(peaks))]
+        for prior in priors:
+            starts += self._around(prior.frame, max(prior.within_m, 0.5), prior.within_rad)
+        found = yield from self._refine(starts)
+        # Along a corridor the coarse search has a ridge, of which it may report just one peak.
+        beside = self._around(found[0].frame, 0.5, 0.0) if found else []
+        return _best_first(found + (yield from self._refine(beside)))
+
+    def certain(self, found: Sequence[Hypothesis]) -> Hypothesis | None:
+        """The best hypothesis, if it fits and clearly beats all others."""
+        if found and UNAIDED.is_met_by(found[0].fit) and self._beats(found[0], found, self._lead):
+            return found[0]
+        return None
+
+    def fitting(self, found: Sequence[Hypothesis], prior: Prior) -> Hypothesis | None:
+        """The best hypothesis that agrees with `prior`, if it fits about as well as any."""
+        best = next((each for each in found if self.near(each.frame, *prior)), None)
+        fits = best and WITH_PRIOR.is_met_by(best.fit)
+        return (
+            best if best and fits and best.fit.score > found[0].fit.score - self._lead / 2 else None
+        )
+
+    def is_pinned(self, best: Hypothesis, found: Sequence[Hypothesis]) -> bool:
+        """Whether `best` would fit worse if it slid or turned. In a bare corridor it would not."""
+        return self._beats(best, found, -math.inf)
+
+    def plausible(self, found: Sequence[Hypothesis], most: int) -> list[Pose]:
+        """The frames of up to `most` different hypotheses that are still in the running."""
+        frames: list[Pose] = []
+        for frame, fit in found:
+            close = fit.score > found[0].fit.score - self._lead and WITH_PRIOR.is_met_by(fit)
+            if close and len(frames) < most and not any(self.near(frame, f) for f in frames):
+                frames.append(frame)
+        return frames
+
+    def near(self, one: Pose, other: Pose, metres: float = SAME_M, rad: float = SAME_RAD) -> bool:
+        """Whether two frames put the chair at nearly the same pose."""
+        apart_m, apart_rad = gap(one, other, self._chair)
+        return apart_m <= metres and apart_rad <= rad
+
+    @property
+    def _lead(self) -> float:
+        return max(LEAD_POINTS, LEAD_SHARE * len(self.points))
+
+    def _beats(self, best: Hypothesis, found: Sequence[Hypothesis], lead: float) -> bool:
+        for frame, fit in found:
+            ahead = best.fit.score - fit.score
+            if ahead < max(lead, PINNED_POINTS) and not self.near(frame, best.frame):
+                beside = self.near(frame, best.frame, BESIDE_M, BESIDE_RAD)
+                if ahead < (max(PINNED_POINTS, lead / 2) if beside else lead):
+                    return False
+        return True
+
+    def _frame_at(self, pose: Pose) -> Pose:
+        return pose.compose(self._chair.inverse())
+
+    def _around(self, frame: Pose, metres: float, rad: float) -> list[Pose]:
+        """`frame` first, and then others up to that far from it, each within ICP's reach."""
+        x, y, yaw = frame.compose(self._chair)
+        shifts, turns = _spread(metres, 0.3), _spread(rad, math.radians(8))
+        return [
+            self._frame_at(Pose(x + dx, y + dy, yaw + turn))
+            for dx, dy, turn in product(shifts, shifts, turns)
+        ]
+
+    def _refine(self, starts: Iterable[Pose]) -> Steps:
+        found = []
+        for start in starts:
+            frame = self._matcher.align(self.points, start, self._chair)
+            found.append(self._matcher.test(self.points, frame))
+            yield ADDITIONS_PER_POINT * len(self.points)
+        return _best_first(found)
+
+
+def gap(one: Pose, other: Pose, chair: Pose) -> tuple[float, float]:
+    """How far apart two frames put `chair`, in metres and in radians."""
+    return one.compose(chair).distance(other.compose(chair)), abs(wrap(one.yaw - other.yaw))
+
+
+def _spread(limit: float, step: float) -> list[float]:
+    count = round(limit / step)
+    return sorted((limit * k / max(count, 1) for k in range(-count, count + 1)), key=abs)
+
+
+def _best_first(found: list[Hypothesis]) -> list[Hypothesis]:
+    return sorted(found, key=lambda each: -each.fit.score)
+
+
+def _distinct(peaks: Floats) -> list[Pose]:
+    """The poses of the highest peaks, leaving out those that are next to a higher one."""
+    peaks = peaks[peaks[:, 0] >= CANDIDATE_FROM * peaks[:, 0].max(initial=0)]
+    left, poses = peaks[np.argsort(-peaks[:, 0], kind="stable"), 1:], list[Pose]()
+    while len(left) and len(poses) < MAX_CANDIDATES:
+        poses.append(Pose(*left[0].tolist()))
+        dx, dy, turn = (left - left[0]).T
+        left = left[(np.hypot(dx, dy) > SAME_M) | (np.cos(turn) < math.cos(1.2 * SAME_RAD))]
+    return poses

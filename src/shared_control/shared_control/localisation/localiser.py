@@ -1,0 +1,146 @@
+"""Finds the chair on a saved map from its laser, and keeps it found.
+
+| state     | what it does                        | leaves when                               |
+|-----------|-------------------------------------|-------------------------------------------|
+| SEARCHING | searches whenever the view changes  | one hypothesis is certain, or a prior holds |
+| FOUND     | tracks, and slews corrections       | the fit stays bad, or a pose is given     |
+| LOST      | searches, and reckons the pose      | as SEARCHING                              |
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from shared_control.localisation.correlative_search import CorrelativeSearch
+from shared_control.localisation.estimate import Estimate
+from shared_control.localisation.global_search import MIN_POINTS, GlobalSearch, Prior, Steps
+from shared_control.localisation.map_matcher import Hypothesis, MapMatcher
+from shared_control.localisation.submap import NO_FEATURES, SPACING_M, Submap, squares
+from shared_control.localisation.tracker import Tracker, slewed
+from shared_control.mapping.mapper import Mapper
+from wheelchair_common.geometry import Pose
+from wheelchair_common.topics.home import Fix
+from wheelchair_common.topics.navigation import Grid
+
+ADDITIONS_PER_S = 2.5e9
+"""A search's share of each scan's period: about a quarter of a core. It is counted, not timed, so
+that a seed fixes a ride."""
+MIN_STEP_S, MAX_STEP_S = 0.02, 0.2
+NEW_VIEW_SHARE = 0.08
+"""The search is repeated once this share of the submap has come or gone."""
+MAX_CANDIDATES = 4
+PARKED = 0.25, math.radians(8)
+CLICKED = 0.8, math.radians(28)
+RECKONED = 0.5, math.radians(10)
+"""How far off each kind of prior may be."""
+
+WHAT_TO_DO = "Drive a little, or have the pose set on the map."
+LOOKING = "The chair is looking for itself on the saved map."
+CHECKING = "The chair is checking the pose that it was given."
+TOO_LITTLE = f"The laser sees too little to find the chair. {WHAT_TO_DO}"
+AMBIGUOUS = f"Several places on the saved map look like this one. {WHAT_TO_DO}"
+NOWHERE = f"No place on the saved map looks enough like this one. {WHAT_TO_DO}"
+REFUSED = "the pose that was given is not used: what the laser sees does not fit the map there"
+
+
+class Localiser(Estimate):
+    """`parked` is where on `saved` the chair may be at its first scan."""
+
+    def __init__(
+        self, saved: Grid, warn: Callable[[str], object], parked: Pose | None = None
+    ) -> None:
+        super().__init__(Fix.SEARCHING, LOOKING)
+        self._warn, self._parked = warn, parked
+        self._matcher = MapMatcher(saved)
+        self._coarse = CorrelativeSearch(self._matcher)
+        self._submap = Submap()
+        self._tracker: Tracker | None = None
+        self._search: tuple[GlobalSearch, Steps] | None = None
+        self._searched = NO_FEATURES
+        self._given: Prior | None = None
+        self._expected: Prior | None = None
+        """Where it was parked, or last known to be."""
+        self._stamp = -math.inf
+
+    def update(self, mapper: Mapper, now: float) -> None:
+        """Take in the scan that `mapper` has just added."""
+        if mapper.scan is None:
+            return
+        elapsed_s, self._stamp = min(max(now - self._stamp, MIN_STEP_S), MAX_STEP_S), now
+        self._submap.add(*mapper.scan, mapper.pose)
+        if self._parked:
+            self._expected = Prior(self._parked.compose(mapper.pose.inverse()), *PARKED)
+            self.candidates, self._parked = [self._expected.frame], None
+        if self._tracker:
+            self._track(self._tracker, elapsed_s)
+        else:
+            self._go_on_searching(ADDITIONS_PER_S * elapsed_s)
+
+    def set_pose(self, pose: Pose, chair: Pose) -> None:
+        """Somebody says that the chair, at `chair` in the mapper's frame, is near `pose`."""
+        self._given = Prior(pose.compose(chair.inverse()), *CLICKED)
+        if self._tracker:
+            self._expected = Prior(self._tracker.frame, *RECKONED)
+        self.candidates = [prior.frame for prior in (self._given, self._expected) if prior]
+        self._search_anew(Fix.SEARCHING, CHECKING)
+
+    def _track(self, tracker: Tracker, elapsed_s: float) -> None:
+        chair = self._submap.pose
+        if why_lost := tracker.update(elapsed_s):
+            self._expected = Prior(tracker.frame, *RECKONED)
+            self._submap.forget()
+            self._search_anew(Fix.LOST, f"{why_lost} {WHAT_TO_DO}")
+        elif self.frame and not self.is_jump(tracker.frame, chair):
+            self.frame = slewed(self.frame, tracker.frame, chair, elapsed_s)
+        else:
+            self.jump_to(tracker.frame)
+
+    def _search_anew(self, fix: Fix, reason: str) -> None:
+        self.fix, self.reason = fix, reason
+        self._tracker, self._search, self._searched = None, None, NO_FEATURES
+
+    def _go_on_searching(self, budget: float) -> None:
+        if self._search is None:
+            if len(self._submap.points) < MIN_POINTS:
+                self._explain(TOO_LITTLE)
+                return
+            if not self._has_new_view():
+                return
+            self._searched = self._submap.points
+            search = GlobalSearch(self._matcher, self._searched, self._submap.pose)
+            priors = [prior for prior in (self._given, self._expected) if prior]
+            self._search = search, search.steps(self._coarse, priors)
+        search, steps = self._search
+        try:
+            while budget > 0:
+                budget -= next(steps)
+        except StopIteration as end:
+            self._search = None
+            self._decide(search, end.value)
+
+    def _has_new_view(self) -> bool:
+        then, now = (squares(each, 2 * SPACING_M) for each in (self._searched, self._submap.points))
+        return len(np.setxor1d(then, now)) > NEW_VIEW_SHARE * len(np.unique(now))
+
+    def _decide(self, search: GlobalSearch, found: list[Hypothesis]) -> None:
+        was_given = self._given is not None
+        if self._given and not search.fitting(found, self._given):
+            self._given = None
+            self._warn(REFUSED)
+        prior = self._given or self._expected
+        favourite = search.fitting(found, prior) if prior else None
+        best = favourite if favourite and search.is_pinned(favourite, found) else None
+        if best := best or search.certain(found):
+            if was_given or self.is_jump(best.frame, self._submap.pose):
+                self.jump_to(best.frame)
+            self._tracker = Tracker(self._matcher, self._submap, best.frame)
+            self.fix, self.reason, self._given, self._expected = Fix.FOUND, "", None, None
+            return
+        ranked = [favourite, *found] if favourite else found
+        self.candidates = search.plausible(ranked, MAX_CANDIDATES)
+        self._explain(AMBIGUOUS if len(self.candidates) > 1 else NOWHERE)
+
+    def _explain(self, reason: str) -> None:
+        if self.fix is Fix.SEARCHING:
+            self.reason = reason
