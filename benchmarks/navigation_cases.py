@@ -88,7 +88,7 @@ def corridor_door(number):
 
 
 @cache
-def _building(name):
+def building(name):
     """The world, how far each cell is from a wall, and the largest connected floor."""
     world = load_course(str(next((DATA / "maps" / name).glob("*.yaml")))).world
     space_m = ndimage.distance_transform_edt(np.pad(~world.solid, 1))[1:-1, 1:-1]
@@ -100,7 +100,7 @@ def _building(name):
 def trip(number):
     """Reachable: joined by 4 to 30 m of floor that is nowhere narrower than a 775 mm door."""
     random = np.random.default_rng([3, number])
-    world, space_m, floor = _building(BUILDINGS[number % len(BUILDINGS)])
+    world, space_m, floor = building(BUILDINGS[number % len(BUILDINGS)])
     cells, size_m = np.argwhere(floor), world.resolution
 
     def place(cell, yaw=0.0):

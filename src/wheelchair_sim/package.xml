@@ -12,6 +12,7 @@
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>shared_control</exec_depend>
   <exec_depend>wheelchair_common</exec_depend>
 
   <export>

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from bci_paradigms.failed_moves import FailedMoves
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.adaptation import Halt
 from wheelchair_common.topics.eeg import SignalQuality
+from wheelchair_common.topics.home import Fix, Localisation
 from wheelchair_common.topics.navigation import Command, Move, NavigatorState, Progress
 from wheelchair_common.topics.safety import GateState
 from wheelchair_common.topics.selection import (
@@ -41,6 +43,7 @@ class CommandDispatcher:
         publish_halt: Callable[[Halt], object] = lambda _: None,
         move_s: float | None = None,
         stop_within_s: float = math.inf,
+        has_map: bool = False,
     ) -> None:
         """A move that the rider asked for is halted after `move_s`."""
         self.stop_within_s = stop_within_s
@@ -57,6 +60,8 @@ class CommandDispatcher:
         """Counts holds and stops from outside. After one, whatever was pending is void."""
         self.message = ""
         """Why the last mission failed or was stopped."""
+        self.ended_short_move = False
+        """Whether the last command was the planned end of a move that is kept short."""
         self.navigator = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
         self.menu = Menu(0, Phase.PAUSED, False, Pose(), ())
         self._publish_command, self._publish_menu = publish_command, publish_menu
@@ -68,6 +73,9 @@ class CommandDispatcher:
         self._page_until = -math.inf if needs_page else math.inf
         self._mission, self._stopping = 0, False
         self._unanswered: tuple[Command, float] | None = None
+        self._command = Command(0, Move.STOP)
+        self._failed_moves = FailedMoves()
+        self._localisation = Localisation(0.0, Fix.SEARCHING if has_map else Fix.NO_MAP)
 
     @property
     def pose(self) -> Pose:
@@ -76,6 +84,16 @@ class CommandDispatcher:
     @property
     def selection(self) -> int:
         return self.menu.selection
+
+    @property
+    def mission(self) -> int:
+        """The number of the mission that is under way or was last; 0 if it came from elsewhere."""
+        return self._mission if self._own_mission else 0
+
+    @property
+    def knows_pose(self) -> bool:
+        """Whether saved places can be driven to."""
+        return self._localisation.sure
 
     @property
     def moving(self) -> bool:
@@ -106,7 +124,22 @@ class CommandDispatcher:
         news = (state.mission, state.progress) != (self.navigator.mission, self.navigator.progress)
         if news and state.progress is Progress.FAILED:
             self.message = state.reason
+            if state.mission == self._mission:
+                self._failed_moves.add(self.now, state.pose, self._command)
         self.navigator = state
+
+    def on_localisation(self, state: Localisation) -> None:
+        """When `map` jumps, the goals on offer and any just sent mean other places."""
+        jumped, self._localisation = state.jumps != self._localisation.jumps, state
+        if jumped:
+            self.interruptions += 1
+            if self.moving:
+                self.halt("The chair has corrected its position on the map", planned=True)
+                self.ended_short_move = False
+
+    def has_failed(self, command: Command) -> bool:
+        """Whether that move has just failed from here, and so should not be offered."""
+        return self._failed_moves.includes(self.now, self.pose, command)
 
     def on_stop_request(self, request: StopRequest) -> None:
         self.interruptions += 1
@@ -139,7 +172,7 @@ class CommandDispatcher:
         self._mission += 1
         self._unanswered = (command, self.now + _UNANSWERED_S)
         self._set_off, self._stopping = self.now, command.move is Move.STOP
-        self.message = ""
+        self.message, self._command, self.ended_short_move = "", command, False
         self._publish_command(replace(command, mission=self._mission))
         return self._mission
 
@@ -155,6 +188,7 @@ class CommandDispatcher:
         if self._stopping and self._own_mission:
             return
         self.stop(cause if planned else f"Stopped: {cause}")
+        self.ended_short_move = planned
         self._publish_halt(Halt(cause, planned))
 
     def open(
@@ -165,11 +199,12 @@ class CommandDispatcher:
         selecting: bool = True,
         viewpoint: Pose | None = None,
         pending: int = NO_OPTION,
+        question: str = "",
     ) -> int:
         """Show a new menu, and return its selection's number."""
         viewpoint = self.pose if viewpoint is None else viewpoint
         self.menu = Menu(self.selection + 1, phase, selecting, viewpoint, tuple(options), pending)
-        self.show()
+        self.show(question=question)
         return self.selection
 
     def show(self, **changes: Any) -> None:
@@ -179,7 +214,7 @@ class CommandDispatcher:
 
     def selected(self, option: int, stimuli: int, mission: int = 0, decided_in: int = 0) -> None:
         chosen = self.menu.options[option]
-        decided_in = decided_in or (self.selection if mission else 0)
+        decided_in = (decided_in or self.selection) if mission else 0
         self._publish_selection(
             Selection(
                 self.selection, option, chosen.action, chosen.label, stimuli, mission, decided_in

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from shared_control import reachability
 from shared_control.driving.nearness_diagram import steer
 from shared_control.driving.velocity_smoother import VelocitySmoother
+from shared_control.free_moves import free_moves
 from shared_control.missions.interface import MissionContext
 from shared_control.missions.navigate_to_goal import NavigateToGoal
 from shared_control.planning.costmap import Costmap
 from shared_control.planning.lanes import Lane
 from shared_control.ranging import in_cone
+from shared_control.reachability import reachable_goals
 from shared_control.yielding.encounters import path_through, people_met
 from shared_control.yielding.walker_filter import WalkerFilter
 from wheelchair_common.geometry import STILL, Pose
@@ -35,7 +36,7 @@ def warm_up(settings: Settings) -> None:
     steer(context.local_points, context.outline, 1.0, 0.0)
     _warm_up_yielding(context)
     Lane(context.costmap, context.pose, chair)
-    reachability.reachable_goals(context)
+    reachable_goals(context, free_moves(context))
 
 
 def _warm_up_yielding(context: MissionContext) -> None:

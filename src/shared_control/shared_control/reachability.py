@@ -1,121 +1,128 @@
-"""Which goals and step moves are possible from here, for the paradigms to offer to the rider."""
+"""Which goals the chair can reach from here, for the paradigms to offer to the rider."""
 
 import math
 
 import numpy as np
 
-from shared_control.footprint import clearance, free_fraction
-from shared_control.missions.directional import can_swerve
 from shared_control.missions.interface import MissionContext
-from shared_control.missions.steps import SHUFFLE_M, free_angle, free_distance_m
 from shared_control.planning.costmap import (
     CELL_M,
     OPEN_WEIGHT,
+    Costmap,
     GridRegion,
     cell_weights,
     min_clearance_on_line,
     nearest_open,
 )
 from shared_control.planning.dstar_lite import DStarLite
-from shared_control.planning.lanes import PASSABLE_M, Lane
-from wheelchair_common.geometry import Pose
-from wheelchair_common.topics.navigation import Goal, Goals, Ways
+from shared_control.planning.landmarks import find_landmarks
+from shared_control.planning.lanes import PASSABLE_M
+from shared_control.planning.way_on import LOOK_M, facing_way_on
+from wheelchair_common.arrays import Floats
+from wheelchair_common.geometry import Pose, wrap
+from wheelchair_common.topics.navigation import Goal, Goals, Opening, Ways
 
 GOAL_CLEARANCE_M = 0.1
 NUDGE_M = 0.45
 """How far a goal may be moved when none is reachable where it lies."""
 MIN_TURN_RAD = math.radians(25)
 """Where neither quarter turn has room, as much of one as there is room for is offered."""
-LONGEST_STEP_M = 2.0
+MOST_TURN_RAD = math.radians(120)
+"""No goal leaves the chair turned further than this from the heading that it was chosen with."""
+MAX_LANDMARKS = 6
 DETOUR_EXPANSIONS = 4000
 """The D* Lite budget for a goal that no straight line reaches."""
+LAST_STRETCH_CELLS = 8
+"""A detour arrives with the heading of so much of its end."""
 
 
-def reachable_goals(context: MissionContext, destination: Pose | None = None) -> Goals:
-    """The settings' polar grid of goals, each marked reachable or given a reason why not.
+def reachable_goals(context: MissionContext, ways: Ways, destination: Pose | None = None) -> Goals:
+    """The settings' polar grid of goals, each marked reachable or given a reason why not, and the
+    landmarks in sight.
 
     A goal is reachable if the chair has seen it, fits there, and has a fairly direct path. On the
-    way to a `destination` that has been seen, the grid is laid out from there, so that the goals
+    way to a `destination` that has been seen, the goals are laid out from there, so that they
     lead on.
     """
-    navigation, pose = context.settings.navigation, context.pose
-    if destination and context.costmap.seen(np.array([destination[:2]]))[0]:
+    navigation, costmap, pose = context.settings.navigation, context.costmap, context.pose
+    if destination and costmap.seen(np.array([destination[:2]]))[0]:
         pose = destination
     polar = [
         (distance, math.radians(bearing))
         for distance in sorted(navigation.goal_ranges_m, reverse=True)
         for bearing in sorted(navigation.goal_bearings_deg, reverse=True)
     ]
-    positions = pose.transform(np.array([(r * math.cos(b), r * math.sin(b)) for r, b in polar]))
-    seen = context.costmap.seen(positions)
-    region = GridRegion.around(np.vstack((positions[seen], pose[:2])), 1.5)
-    clearance_grid = context.costmap.clearance_grid(region) - np.float32(PASSABLE_M)
-    weights = cell_weights(clearance_grid)
-    start = nearest_open(weights, region.cell(pose.x, pose.y), 0.3)
-    planner: DStarLite | None = None
+    positions = [pose.compose(Pose(yaw=bearing)).compose(Pose(r)) for r, bearing in polar]
+    found = find_landmarks(costmap.obstacles, pose, context.settings.chair)
+    reach = _Reach(costmap, pose, np.array([*positions, *(each.pose for each in found)])[:, :2])
+    grid = [reach.goal(position, *at) for position, at in zip(positions, polar, strict=True)]
+    if not any(goal.reachable for goal in grid):
+        grid = [reach.nudged(goal) for goal in grid]
+    landmarks = [goal for each in found if (goal := reach.landmark(*each)).reachable]
+    landmarks = sorted(landmarks[:MAX_LANDMARKS], key=lambda goal: -goal.bearing)
+    least = math.pi / 2 if max(ways.left_rad, ways.right_rad) >= math.pi / 2 else MIN_TURN_RAD
+    can_turn = ways.left_rad >= least, ways.right_rad >= least
+    return Goals(context.now, pose, tuple(grid), *can_turn, tuple(landmarks))
 
-    def refusal(distance: float, x: float, y: float) -> str:
-        nonlocal planner
-        cell = region.cell(x, y)
-        if clearance_grid[cell] < GOAL_CLEARANCE_M - PASSABLE_M:
+
+class _Reach:
+    """The ways from `origin` to any of `positions`, for a disc as wide as the chair."""
+
+    def __init__(self, costmap: Costmap, origin: Pose, positions: Floats) -> None:
+        self._costmap, self._origin = costmap, origin
+        covered = np.vstack((positions[costmap.seen(positions)], origin[:2]))
+        self._region = GridRegion.around(covered, float(LOOK_M[-1]))
+        self._clearance = costmap.clearance_grid(self._region) - np.float32(PASSABLE_M)
+        self._weights = cell_weights(self._clearance)
+        self._start = nearest_open(self._weights, self._region.cell(origin.x, origin.y), 0.3)
+        self._planner: DStarLite | None = None
+
+    def goal(self, position: Pose, distance_m: float, bearing: float) -> Goal:
+        arrival = self._arrive(position, GOAL_CLEARANCE_M)
+        if isinstance(arrival, str):
+            return Goal(distance_m, bearing, position.x, position.y, False, arrival)
+        x, y, yaw = facing_way_on(self._clearance, self._region, arrival)
+        yaw = yaw if abs(wrap(yaw - self._origin.yaw)) <= MOST_TURN_RAD else arrival.yaw
+        return Goal(distance_m, bearing, x, y, True, yaw=yaw)
+
+    def nudged(self, goal: Goal) -> Goal:
+        """So that nobody is left without a choice, a goal may move a little, to where there is
+        room."""
+        if not self._is_seen(Pose(goal.x, goal.y)):
+            return goal
+        roomy = cell_weights(self._clearance - np.float32(GOAL_CLEARANCE_M - PASSABLE_M))
+        if (cell := nearest_open(roomy, self._region.cell(goal.x, goal.y), NUDGE_M)) is None:
+            return goal
+        position = Pose(*self._region.centres(np.array([cell]))[0].tolist())
+        moved = self.goal(position, goal.range, goal.bearing)
+        return moved if moved.reachable else goal
+
+    def landmark(self, kind: str, pose: Pose) -> Goal:
+        ahead, left, _ = self._origin.relative(pose)
+        polar = math.hypot(ahead, left), math.atan2(left, ahead)
+        if kind in set(Opening):
+            reachable = not isinstance(self._arrive(pose, PASSABLE_M), str)
+            return Goal(*polar, pose.x, pose.y, reachable, kind=str(kind), yaw=pose.yaw)
+        goal = self.goal(pose, *polar)
+        return Goal(*polar, goal.x, goal.y, goal.reachable, kind=kind, yaw=goal.yaw)
+
+    def _is_seen(self, position: Pose) -> bool:
+        return bool(self._costmap.seen(np.array([position[:2]]))[0])
+
+    def _arrive(self, position: Pose, clearance_m: float) -> Pose | str:
+        """`position`, with the heading that the way to it ends with; or why there is none."""
+        if not self._is_seen(position):
+            return "it is out of sight"
+        cell, (x, y, _) = self._region.cell(position.x, position.y), self._origin
+        if self._clearance[cell] < clearance_m - PASSABLE_M:
             return "there is no room for the chair there"
-        if start is None:
+        if self._start is None:
             return "the chair is boxed in"
-        if min_clearance_on_line(clearance_grid, start, cell) >= 0:
-            return ""
-        planner = planner or DStarLite(weights, start, OPEN_WEIGHT)
-        if (
-            planner.search(cell, DETOUR_EXPANSIONS)
-            and 0 < len(planner.path()) * CELL_M < 1.5 * distance + 1
-        ):
-            return ""
-        return "there is no direct way wide enough"
-
-    offered = []
-    for (distance, bearing), (x, y), visible in zip(polar, positions.tolist(), seen, strict=True):
-        reason = refusal(distance, x, y) if visible else "it is out of sight"
-        offered.append(Goal(distance, bearing, x, y, not reason, reason))
-    if not any(goal.reachable for goal in offered):
-        # So that nobody is left without a choice, a goal may move a little, to where there is room.
-        goal_weights = cell_weights(clearance_grid - np.float32(GOAL_CLEARANCE_M - PASSABLE_M))
-        for index in np.flatnonzero(seen):
-            goal = offered[index]
-            if cell := nearest_open(goal_weights, region.cell(goal.x, goal.y), NUDGE_M):
-                position = region.centres(np.array([cell]))
-                x, y = position[0].tolist()
-                if context.costmap.seen(position)[0] and not refusal(goal.range, x, y):
-                    offered[index] = Goal(goal.range, goal.bearing, x, y, True, "")
-    turns = [_free_turn(context, side * math.pi / 2) for side in (1, -1)]
-    least = math.pi / 2 if max(turns) >= math.pi / 2 else MIN_TURN_RAD
-    return Goals(context.now, pose, tuple(offered), turns[0] >= least, turns[1] >= least)
-
-
-def free_moves(context: MissionContext) -> Ways:
-    """How far the chair can go forward and back (m), and turn left and right (rad)."""
-    forward_m = free_distance_m(context, LONGEST_STEP_M)
-    if context.settings.navigation.steps.assist and forward_m < 1 and can_swerve(context, 1.0):
-        lane = Lane(context.costmap, context.pose, context.settings.chair)
-        forward_m = min(lane.length_m, LONGEST_STEP_M)
-    back_m = free_distance_m(context, -LONGEST_STEP_M)
-    return Ways(
-        context.now, forward_m, back_m, _free_turn(context, math.pi), _free_turn(context, -math.pi)
-    )
-
-
-def _free_turn(context: MissionContext, angle: float) -> float:
-    """How far the chair can turn: here, or with assistance from a little way off."""
-    free = free_angle(context, angle)
-    if not context.settings.navigation.steps.assist:
-        return free
-    aside = -math.copysign(0.25, angle)
-    for x, y in ((-0.3, 0.0), (0.3, 0.0), (-0.6, 0.0), (0.0, aside), (-0.4, aside), (0.4, aside)):
-        if free == abs(angle):
-            break
-        points = context.local_points - (x, y)
-        if (
-            math.hypot(x, y) < SHUFFLE_M
-            and clearance(points, context.outline, 0.0, 0.0, 0.0) > 2 * context.margin_m
-        ):
-            share = free_fraction(points, context.outline, 0.0, angle, 2 * context.margin_m)
-            free = max(free, abs(angle) * share)
-    return free
+        if min_clearance_on_line(self._clearance, self._start, cell) < 0:
+            self._planner = self._planner or DStarLite(self._weights, self._start, OPEN_WEIGHT)
+            finished = self._planner.search(cell, DETOUR_EXPANSIONS)
+            path = self._planner.path() if finished else np.empty((0, 2), np.int64)
+            if not 0 < len(path) * CELL_M < 1.5 * position.distance(self._origin) + 1:
+                return "there is no direct way wide enough"
+            x, y = self._region.centres(path[:LAST_STRETCH_CELLS])[-1].tolist()
+        return Pose(position.x, position.y, math.atan2(position.y - y, position.x - x))

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from shared_control import reachability
+from shared_control.free_moves import free_moves
 from shared_control.navigator import Navigator
+from shared_control.reachability import reachable_goals
 from wheelchair_common.arrays import Floats
 from wheelchair_common.bus import Bus
 from wheelchair_common.geometry import Pose
@@ -60,12 +61,10 @@ class StatusPublisher:
             self._began = self._began if self._offered_on else now
             self._offered, self._offered_on = now, context.costmap
             self._offered_from = self._navigator.destination
-            if self._publish_goals.has_subscribers:
-                self._publish_goals(
-                    reachability.reachable_goals(context, self._navigator.destination)
-                )
-            if self._publish_ways.has_subscribers:
-                self._publish_ways(reachability.free_moves(context))
+            if self._publish_goals.has_subscribers or self._publish_ways.has_subscribers:
+                self._publish_ways(ways := free_moves(context))
+                if self._publish_goals.has_subscribers:
+                    self._publish_goals(reachable_goals(context, ways, self._offered_from))
 
     def _report_plan(self, now: float) -> None:
         mission = self._navigator.mission

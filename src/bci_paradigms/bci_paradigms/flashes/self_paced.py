@@ -85,10 +85,12 @@ class SelfPaced:
         self._rarities_s = dict.fromkeys(priors, self._choice_rarity_s)
         self._watch(stop)
 
-    def confirm(self, yes: int, others: Iterable[int], stop: int | None = None) -> None:
-        """Open a confirmation, which expires unless the rider answers."""
+    def confirm(self, yes: Iterable[int], others: Iterable[int], stop: int | None = None) -> None:
+        """Open a confirmation, which expires unless the rider answers. Those of its options that
+        are `yes` have an effect, and so need more evidence."""
         window_s = self._time_for(10.0 / FALSE_CONFIRMATION, margin=3.0)
-        rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S) | {yes: window_s / FALSE_CONFIRMATION}
+        rarities_s = dict.fromkeys(others, REFUSAL_RARITY_S)
+        rarities_s |= dict.fromkeys(yes, window_s / FALSE_CONFIRMATION)
         self._open(dict.fromkeys(rarities_s, 1.0), rarities_s, stop)
         self._window_s = window_s
 

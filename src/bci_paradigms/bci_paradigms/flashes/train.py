@@ -105,7 +105,7 @@ class FlashTrain:
             evidence = Evidence(evidence.stimulus, 0.0, 0.0, "The decoder gave no number")
         self._hearing.on_evidence(evidence.problem)
         selected = self._selector.on_evidence(stimulus, evidence)
-        flashed = (self._dispatcher.menu.options[option] for option in stimulus.options)
+        flashed = (each for each in self._dispatcher.menu.options if each.id in stimulus.options)
         if selected is None and any(option.action is Action.STOP for option in flashed):
             self._hearing.on_stop_evidence(evidence.log_ratio)
         return selected

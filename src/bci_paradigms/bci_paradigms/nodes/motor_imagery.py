@@ -8,7 +8,6 @@ from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.adaptation import ADAPTATION
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY
-from wheelchair_common.topics.navigation import WAYS
 from wheelchair_common.topics.spoken_menu import BAR, SOUND, Sound
 from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 
@@ -16,13 +15,14 @@ from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 def connect(bus: Bus, settings: Settings) -> None:
     dispatcher = wiring.connect_dispatcher(bus, settings)
     play = bus.publisher(SOUND)
-    machine = Machine(settings, dispatcher, bus.publisher(BAR), lambda name: play(Sound(name)))
+    sounds = lambda name: play(Sound(name)), wiring.speaker(bus)
+    offers = wiring.connect_moves(bus, dispatcher), wiring.connect_errands(bus, dispatcher)
+    machine = Machine(settings, dispatcher, bus.publisher(BAR), *sounds, *offers)
     wiring.connect_keys(
         bus, settings, dispatcher, lambda option: machine.choose(option, bus.eeg_now())
     )
     if settings.section(ImagerySettings).self_paced:
         doubt = Doubt()
-        bus.subscribe(WAYS, machine.on_ways)
         bus.subscribe(ADAPTATION, doubt.on_adaptation)
         bus.subscribe(SIGNAL_QUALITY, doubt.on_quality)
         bus.every(wiring.TICK_S, lambda: setattr(dispatcher, "doubt", doubt.cause))

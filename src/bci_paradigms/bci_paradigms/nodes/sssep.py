@@ -14,7 +14,9 @@ from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 def connect(bus: Bus, settings: Settings) -> None:
     dispatcher = wiring.connect_dispatcher(bus, settings)
     play = bus.publisher(SOUND)
-    machine = Machine(settings, dispatcher, lambda name: play(Sound(name)))
+    sounds = lambda name: play(Sound(name)), wiring.speaker(bus)
+    offers = wiring.connect_moves(bus, dispatcher), wiring.connect_errands(bus, dispatcher)
+    machine = Machine(settings, dispatcher, *sounds, *offers)
     buzzer = Buzzer(settings.section(SssepSettings).frequencies_hz)
     vibrate = bus.publisher(VIBRATE)
 

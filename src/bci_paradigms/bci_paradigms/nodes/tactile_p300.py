@@ -12,7 +12,6 @@ from bci_paradigms.tactile_p300.settings import TactileSettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.adaptation import HALT
-from wheelchair_common.topics.navigation import WAYS
 from wheelchair_common.topics.selection import PRESENT, STIMULUS
 from wheelchair_common.topics.tactors import VIBRATE, VIBRATION, Tactor, Vibration
 
@@ -31,8 +30,8 @@ def connect(bus: Bus, settings: Settings) -> None:
     train = wiring.flash_train(bus, dispatcher, pace, pulse_s, choose)
     machine: Machine
     if settings.section(TactileSettings).stopping == "bayesian":
-        machine = SelfPacedMachine(settings, dispatcher, train)
-        bus.subscribe(WAYS, machine.on_ways)
+        offers = wiring.connect_moves(bus, dispatcher), wiring.connect_errands(bus, dispatcher)
+        machine = SelfPacedMachine(settings, dispatcher, train, *offers, wiring.speaker(bus))
     else:
         machine = PaperMachine(settings, dispatcher, train)
     wiring.connect_keys(bus, settings, dispatcher, choose)

@@ -4,17 +4,22 @@ import math
 from collections.abc import Callable
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.errands.errands import Errands
 from bci_paradigms.flashes.settings import P300Settings
 from bci_paradigms.flashes.train import FlashTrain
+from bci_paradigms.moves import Moves
 from bci_paradigms.settings import ControlSettings
-from wheelchair_common.bus import Bus
+from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.adaptation import HALT, Halt
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY
-from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE
+from wheelchair_common.topics.home import HOME, LOCALISATION
+from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, SPEED_LIMIT, WAYS
 from wheelchair_common.topics.safety import GATE_STATE
 from wheelchair_common.topics.selection import (
+    ANSWER_HELP,
     EVIDENCE,
+    HELP,
     KEY_CHOICE,
     MENU,
     PRESENCE,
@@ -25,6 +30,7 @@ from wheelchair_common.topics.selection import (
     Choice,
     Evidence,
 )
+from wheelchair_common.topics.spoken_menu import SOUND, Sound
 
 TICK_S = 0.1
 
@@ -48,14 +54,43 @@ def connect_dispatcher(bus: Bus, settings: Settings) -> CommandDispatcher:
         publish_halt=on_halt,
         move_s=control.move_s if run.uses_eeg else None,
         stop_within_s=math.inf if run.emg else control.stop_within_s,
+        has_map=bool(run.map) or run.localiser == "external",
     )
     bus.subscribe(GATE_STATE, core.on_gate)
     bus.subscribe(NAVIGATOR_STATE, core.on_navigator)
+    bus.subscribe(LOCALISATION, core.on_localisation)
     bus.subscribe(STOP_REQUEST, core.on_stop_request)
     bus.subscribe(PRESENCE, lambda presence: core.on_presence(presence, bus.eeg_now()))
     bus.subscribe(SIGNAL_QUALITY, lambda quality: core.on_quality(quality, bus.eeg_now()))
     bus.every(TICK_S, lambda: core.tick(bus.eeg_now()))
     return core
+
+
+def connect_moves(bus: Bus, dispatcher: CommandDispatcher) -> Moves:
+    """Which moves there is room for, as the navigator last said."""
+    moves = Moves(dispatcher)
+    bus.subscribe(WAYS, moves.on_ways)
+    return moves
+
+
+def connect_errands(bus: Bus, dispatcher: CommandDispatcher) -> Errands:
+    """The list of places and requests, which follows the home and the operator's answer."""
+    errands = Errands(dispatcher, bus.publisher(SPEED_LIMIT), bus.publisher(HELP))
+
+    def answer_help() -> Reply:
+        errands.on_help_answered()
+        return Reply(True, "answered")
+
+    bus.subscribe(HOME, errands.on_home)
+    bus.subscribe(NAVIGATOR_STATE, errands.on_navigator)
+    bus.serve(ANSWER_HELP, answer_help)
+    return errands
+
+
+def speaker(bus: Bus) -> Callable[[str], None]:
+    """A function that has the page speak a text."""
+    play = bus.publisher(SOUND)
+    return lambda text: play(Sound("say", text))
 
 
 def connect_keys(

@@ -1,8 +1,7 @@
-"""The screen's options: the polar grid of goals, and a row of actions under it."""
+"""The paper's options: the polar grid of goals, and a row of actions under it."""
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 
 from bci_paradigms.flashes.train import Group
 from wheelchair_common.topics.navigation import Command, Goal, Goals, Move
@@ -17,8 +16,6 @@ _ACTIONS = {
     Action.TURN_RIGHT: "Turn right",
     Action.PAUSE: "Pause",
 }
-_STALE_M, _STALE_RAD = 0.4, 0.2
-_SAME_PLACE_M = 0.1
 
 
 class Layout:
@@ -58,44 +55,11 @@ class Layout:
             options.append(Option(len(options), action, label, self._rows, column, shown))
         return options
 
-    def prior(self, option: Option) -> float:
-        """Riders mostly go far and straight on, and turn where few goals are left. No option is
-        more than four times as likely as another, which one flash can outweigh."""
-        goals = self.goals.goals
+    def command(self, option: Option) -> Command:
+        """What a goal or a turn asks of the navigator."""
         if option.action is Action.GOAL:
-            goal = goals[option.id]
-            farthest = max(each.range for each in goals)
-            return 1 + goal.range / farthest * max(0.0, math.cos(goal.bearing))
-        if option.action in (Action.TURN_LEFT, Action.TURN_RIGHT):
-            return 2 - sum(goal.reachable for goal in goals) / len(goals)
-        return 0.5
-
-    def outdated_by(self, goals: Goals) -> bool:
-        def possible(each: Goals) -> list[bool]:
-            return [each.can_turn_left, each.can_turn_right, *(g.reachable for g in each.goals)]
-
-        moved = self.goals.origin.relative(goals.origin)
-        return (
-            math.hypot(moved.x, moved.y) > _STALE_M
-            or abs(moved.yaw) > _STALE_RAD
-            or possible(goals) != possible(self.goals)
-        )
-
-    def has_places_of(self, goals: Goals) -> bool:
-        pairs = zip(self.goals.goals, goals.goals, strict=True)
-        return all(math.hypot(old.x - new.x, old.y - new.y) < _SAME_PLACE_M for old, new in pairs)
-
-    def with_news_from(self, goals: Goals) -> "Layout":
-        """The same places, with what `goals` say can be reached."""
-        pairs = zip(self.goals.goals, goals.goals, strict=True)
-        kept = tuple(replace(new, x=old.x, y=old.y) for old, new in pairs)
-        return Layout(replace(goals, origin=self.goals.origin, goals=kept))
-
-
-def command_for(option: Option) -> Command:
-    if option.action is Action.GOAL:
-        return Command(0, Move.GOAL, option.x, option.y)
-    return Command(0, Move.TURN, angle=TURN if option.action is Action.TURN_LEFT else -TURN)
+            return Command(0, Move.GOAL, option.x, option.y)
+        return Command(0, Move.TURN, angle=TURN if option.action is Action.TURN_LEFT else -TURN)
 
 
 def rows_and_columns(options: Collection[Option]) -> list[Group]:

@@ -6,11 +6,12 @@ nothing flashes while the chair moves.
 
 from bci_paradigms.flashes.fixed import FixedSequences
 from bci_paradigms.flashes.settings import P300Settings
-from bci_paradigms.p300_goal.layout import rows_and_columns
-from bci_paradigms.p300_goal.machine import COMMANDS, Machine
+from bci_paradigms.p300_goal.layout import Layout, rows_and_columns
+from bci_paradigms.p300_goal.machine import Machine
 from wheelchair_common.topics.navigation import Goals
 from wheelchair_common.topics.selection import Action, Phase
 
+COMMANDS = frozenset({Action.GOAL, Action.TURN_LEFT, Action.TURN_RIGHT})
 OFFERED = COMMANDS | {Action.VALIDATE, Action.STOP, Action.REMOVE}
 
 
@@ -20,14 +21,18 @@ def sequences(pace: P300Settings, groups: int) -> int:
     return max(1, round(flashing_s / (groups * pace.interval_s)))
 
 
-class PaperMachine(Machine):
+class PaperMachine(Machine[Layout]):
     _selector: FixedSequences
 
     def choose(self, option: int, now: float) -> None:
-        if self._take(self._dispatcher.menu.options[option]):
+        chosen = self._dispatcher.menu.options[option]
+        if self._take(chosen, needs_validation=chosen.action in COMMANDS):
             self._close(Phase.MOVING)
         else:
             self._select(now)
+
+    def _arrange(self, goals: Goals) -> Layout:
+        return Layout(goals)
 
     def _advance(self, goals: Goals, now: float) -> None:
         menu = self._dispatcher.menu

@@ -2,24 +2,36 @@
 short, and Stop and the next goal stay on offer while the chair moves."""
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.errands.errands import TRIPS, Entry, Errands
 from bci_paradigms.flashes.self_paced import RESUME_RARITY_S, SelfPaced
 from bci_paradigms.flashes.train import FlashTrain
-from bci_paradigms.p300_goal.layout import Layout
-from bci_paradigms.p300_goal.machine import COMMANDS, Machine
+from bci_paradigms.moves import Moves
+from bci_paradigms.p300_goal.extended_layout import MOVES, ExtendedLayout
+from bci_paradigms.p300_goal.machine import Machine
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.navigation import Goals, Progress
-from wheelchair_common.topics.selection import Action, Phase
+from wheelchair_common.topics.selection import Action, Option, Phase
 
+COMMANDS = frozenset({Action.GOAL, *MOVES})
+ERRANDS = frozenset({*TRIPS, Action.HELP, Action.SLOWER, Action.FASTER})
 _KEYBOARD_STILL_S = 4.0
 
 
-class SelfPacedMachine(Machine):
+class SelfPacedMachine(Machine[ExtendedLayout]):
     def __init__(
-        self, settings: Settings, dispatcher: CommandDispatcher, train: FlashTrain
+        self,
+        settings: Settings,
+        dispatcher: CommandDispatcher,
+        train: FlashTrain,
+        moves: Moves,
+        errands: Errands,
     ) -> None:
         super().__init__(settings, dispatcher, train)
         self._selector = SelfPaced(self._pace, self._rng)
-        self._resting = self._turning = self._opened_moving = False
+        self._moves, self._errands = moves, errands
+        self._resting = self._opened_moving = False
+        self._stop_only = False
+        """The move under way is no goal, so no others lead on from it."""
         self._setting_off = False
         """The next goals, which lead on from the one just chosen, have yet to come."""
         self._opened = 0.0
@@ -28,15 +40,31 @@ class SelfPacedMachine(Machine):
     def choose(self, option: int, now: float) -> None:
         dispatcher = self._dispatcher
         chosen, command = dispatcher.menu.options[option], self._pending
+        needs_validation = chosen.action in COMMANDS | ERRANDS
         if chosen.action is Action.STOP and dispatcher.moving:
             dispatcher.selected(option, self._train.stimuli, dispatcher.stop())
-        elif self._take(chosen) and command:
-            self._turning = command.action is not Action.GOAL
-            self._setting_off = not self._turning
-        if chosen.action not in COMMANDS:
+        elif self._take(chosen, needs_validation=needs_validation) and command:
+            self._stop_only = command.action is not Action.GOAL
+            self._setting_off = not self._stop_only
+        elif chosen.action is Action.MORE:
+            self._errands.open()
+        elif chosen.action is Action.DRIVE:
+            self._carry_out(chosen)
+        if not needs_validation:
             self._pending = None
         self._resting = chosen.action is Action.PAUSE
         self._select(now)
+
+    def _arrange(self, goals: Goals) -> ExtendedLayout:
+        return ExtendedLayout(goals, self._moves, self._entries(), self._errands.label)
+
+    def _entries(self) -> tuple[Entry, ...]:
+        errands = self._errands
+        return (*errands.requests(), *errands.trips()) if errands.listing else ()
+
+    def _carry_out(self, option: Option) -> int:
+        entry = self._layout.entry(option) if self._layout else None
+        return self._errands.carry_out(entry) if entry else super()._carry_out(option)
 
     def _advance(self, goals: Goals, now: float) -> None:
         dispatcher = self._dispatcher
@@ -44,19 +72,22 @@ class SelfPacedMachine(Machine):
         if dispatcher.moving and not self._opened_moving:  # a goal from elsewhere, such as RViz
             self._pending, self._resting = None, False
             self._select(now)
-        elif not dispatcher.menu.selecting or (self._turning and not dispatcher.moving):
+        elif not dispatcher.menu.selecting or (self._stop_only and not dispatcher.moving):
             if dispatcher.moving or self._settled(goals, now):
-                self._turning = False
+                self._stop_only = False
                 self._select(now)
         elif self._setting_off and self._layout:
             if goals is not self._layout.goals or not dispatcher.moving:
                 self._setting_off = False
                 self._select(now)
+        elif self._layout and self._layout.entries != self._entries():
+            self._pending = None
+            self._select(now)
         elif self._pending:
             if self._selector.expired(now):
                 self._pending = None
                 self._select(now)
-        elif not self._resting and not self._turning and self._layout:
+        elif self._layout and not (self._resting or self._stop_only or self._layout.entries):
             self._follow(self._layout, goals, now)
 
     def _void_goals_if_cut_short(self) -> None:
@@ -72,19 +103,20 @@ class SelfPacedMachine(Machine):
             self._pending, self._setting_off = None, False
             self._close(Phase.WAITING_COMMAND)
 
-    def _follow(self, layout: Layout, goals: Goals, now: float) -> None:
-        """Goals that keep their places come and go within the selection. Others need a new one."""
+    def _follow(self, layout: ExtendedLayout, goals: Goals, now: float) -> None:
+        """Options that keep their places come and go within the selection. Others need a new
+        one."""
         dispatcher = self._dispatcher
-        outdated = layout.outdated_by(goals) or dispatcher.moving != self._opened_moving
-        if outdated and layout.has_places_of(goals):
-            self._layout, self._opened_moving = layout.with_news_from(goals), dispatcher.moving
-            phase, offered = self._on_offer()
-            dispatcher.show(phase=phase, options=tuple(self._layout.options(offered)))
-            self._selector.amend(*self._choice(self._layout))
-        elif outdated and self._unattended(now):
+        if layout.outdated_by(goals) and self._unattended(now):
             self._select(now)
-        elif dispatcher.menu.phase is Phase.MOVING and not dispatcher.moving:
-            dispatcher.show(phase=Phase.WAITING_COMMAND)
+            return
+        layout.take_news(goals)
+        self._opened_moving = dispatcher.moving
+        phase, offered = self._on_offer()
+        options, menu = tuple(layout.options(offered)), dispatcher.menu
+        if phase is not menu.phase or _ids_offered(options) != _ids_offered(menu.options):
+            dispatcher.show(phase=phase, options=options)
+            self._selector.amend(*self._choice(layout))
 
     def _unattended(self, now: float) -> bool:
         """The goals may be laid out afresh only while the rider is not choosing among them."""
@@ -94,31 +126,44 @@ class SelfPacedMachine(Machine):
 
     def _select(self, now: float) -> None:
         self._opened, self._opened_moving = now, self._dispatcher.moving
-        layout = self._open(*self._on_offer())
+        layout = self._open(*self._on_offer(), self._question())
         priors, stop = self._choice(layout)
         if self._resting:
             self._selector.choose(priors, rarity_s=RESUME_RARITY_S)
         elif self._pending:
-            self._selector.confirm(layout.id_of(Action.VALIDATE), priors, stop)
+            self._selector.confirm([layout.id_of(Action.VALIDATE)], priors, stop)
         else:
             self._selector.choose(priors, stop)
         self._flash(self._selector, now)
+
+    def _question(self) -> str:
+        if self._resting or not self._errands.listing:
+            return ""
+        if self._pending and self._layout and (entry := self._layout.entry(self._pending)):
+            return entry.question or f"{entry.label}?"
+        return self._errands.question
 
     def _on_offer(self) -> tuple[Phase, set[Action]]:
         if self._resting:
             return Phase.RESTING, {Action.RESUME}
         if self._pending:
             return Phase.WAITING_VALIDATION, {Action.VALIDATE, Action.REMOVE, Action.STOP}
+        if self._errands.listing:
+            return Phase.WAITING_COMMAND, {*ERRANDS, Action.DRIVE, Action.PAUSE}
         if not self._dispatcher.moving:
-            return Phase.WAITING_COMMAND, {*COMMANDS, Action.PAUSE}
-        if self._turning or self._setting_off:
+            return Phase.WAITING_COMMAND, {*COMMANDS, Action.MORE, Action.PAUSE}
+        if self._stop_only or self._setting_off:
             return Phase.MOVING, {Action.STOP}
         return Phase.MOVING, {Action.STOP, Action.GOAL}
 
-    def _choice(self, layout: Layout) -> tuple[dict[int, float], int | None]:
+    def _choice(self, layout: ExtendedLayout) -> tuple[dict[int, float], int | None]:
         """The priors of the options on offer, and Stop, which is watched apart during a move."""
         stop = layout.id_of(Action.STOP) if self._dispatcher.moving else None
         options = (
             each for each in self._dispatcher.menu.options if each.offered and each.id != stop
         )
         return {each.id: layout.prior(each) for each in options}, stop
+
+
+def _ids_offered(options: tuple[Option, ...]) -> list[int]:
+    return [option.id for option in options if option.offered]

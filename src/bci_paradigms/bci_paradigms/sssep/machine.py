@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from bci_paradigms.command_dispatcher import CommandDispatcher
+from bci_paradigms.errands.dialogue import Dialogue
+from bci_paradigms.errands.errands import Entry, Errands
+from bci_paradigms.failed_moves import barely_moved
 from bci_paradigms.hearing import Hearing
+from bci_paradigms.moves import Moves
 from bci_paradigms.settings import ControlSettings
+from bci_paradigms.sssep import menu
+from bci_paradigms.sssep.menu import ANSWERS, FORWARD, LEFT, LIMBS, MORE, RIGHT, STOP
 from bci_paradigms.sssep.moves import attempts
 from bci_paradigms.sssep.rules import Rule, UntilSure, WholeTrial, wake_up
 from bci_paradigms.sssep.settings import SssepSettings
@@ -18,25 +23,19 @@ from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings
 from wheelchair_common.steady_state import COMMANDS, command_order
 from wheelchair_common.topics.navigation import Command, Progress
-from wheelchair_common.topics.selection import Action, Option, Phase
+from wheelchair_common.topics.selection import Option, Phase
 from wheelchair_common.topics.windows import WindowEvidence
-
-STOP = len(COMMANDS)
-"""An option for the keyboard alone: a rider stops by muscle."""
-_LAYOUT = (
-    (Action.TURN_LEFT, "Left", 1, 0),
-    (Action.TURN_RIGHT, "Right", 1, 2),
-    (Action.FORWARD, "Forward", 0, 1),
-    (Action.STOP, "Stop", 1, 1),
-)
-_BARELY_M, _BARELY_RAD = 0.2, 0.25
-_RING_STEPS = 10
-"""The menu is sent again only when a ring grows or shrinks by one of this many steps."""
 
 
 class Machine:
     def __init__(
-        self, settings: Settings, dispatcher: CommandDispatcher, play: Callable[[str], object]
+        self,
+        settings: Settings,
+        dispatcher: CommandDispatcher,
+        play: Callable[[str], object],
+        say: Callable[[str], object],
+        moves: Moves,
+        errands: Errands,
     ) -> None:
         self._settings, self._dispatcher, self._play = settings, dispatcher, play
         sssep, control = settings.section(SssepSettings), settings.section(ControlSettings)
@@ -51,6 +50,8 @@ class Machine:
         self._wake_up = wake_up(sssep, control.unwanted_move_interval_h, rng)
         self._locks = self._wake_up.locked = self._listens and control.wake_up
         self._control = control
+        self._say, self._moves, self._errands = say, moves, errands
+        self._dialogue = Dialogue(errands, len(ANSWERS))
         self._interruptions = -1
         self._windows = 0
         self._active_until = -math.inf
@@ -75,11 +76,26 @@ class Machine:
             and (rested or self._hearing.deaf_s > LONG_DEAFNESS_S)
         ):
             self._wake_up.lock()
-        phase, menu = self._phase(now), dispatcher.menu
-        if interrupted or (phase is not menu.phase and not self._carries_on(menu.phase, phase)):
+        self._show_changes(now, interrupted=interrupted)
+
+    def _show_changes(self, now: float, *, interrupted: bool) -> None:
+        phase, shown = self._phase(now), self._dispatcher.menu
+        dozes_off = (shown.phase, phase) == (Phase.WAITING_COMMAND, Phase.RESTING)
+        if dozes_off:
+            self._errands.open()  # no command is to spare for that
+        if self._self_paced and (interrupted or (dozes_off and not self._dialogue.at_start)):
+            self._dialogue.restart()
+        asks_anew = self._self_paced and self._dialogue.follow(now) and not self._wake_up.locked
+        question = self._dialogue.question if self._answers and shown.selecting else ""
+        if (
+            interrupted
+            or asks_anew
+            or (question, self._is_selecting(phase)) != (shown.question, shown.selecting)
+            or (phase is not shown.phase and not self._carries_on(shown.phase, phase))
+        ):
             self._open(now)
-        elif phase is not menu.phase:
-            dispatcher.show(phase=phase)
+        elif phase is not shown.phase or self._options(phase) != shown.options:
+            self._dispatcher.show(phase=phase, options=self._options(phase))
 
     def on_evidence(self, evidence: WindowEvidence, now: float) -> None:
         dispatcher = self._dispatcher
@@ -106,8 +122,11 @@ class Machine:
         if self._wake_up.locked:
             self._wake_up.begin(now)
             self._after_cue(now)
-        else:
+        elif self._dispatcher.menu.options[chosen].offered:
             self.choose(chosen, now)
+        else:
+            self._play("buzz")
+            self._rule.start(now)
 
     def _caution(self) -> float:
         """A request for the cues moves nothing, so it needs none."""
@@ -125,12 +144,19 @@ class Machine:
         self._open(now)
 
     def choose(self, option: int, now: float) -> None:
+        dispatcher, decided_in = self._dispatcher, 0
+        self._attempts, self._mission = [], 0
         if option == STOP:
-            self._attempts, self._mission = [], self._dispatcher.stop()
+            self._mission = dispatcher.stop()
+        elif option == MORE:
+            self._errands.open()
+        elif dispatcher.menu.question:
+            self._mission = self._dialogue.answer(ANSWERS.index(option), dispatcher.selection, now)
+            decided_in = self._dialogue.decided_in
         else:
             self._attempts = attempts(COMMANDS[option], self._settings)
             self._try_next()
-        self._dispatcher.selected(option, self._windows, self._mission)
+        dispatcher.selected(option, self._windows, self._mission, decided_in)
         self._active_until = now + self._settings.section(SssepSettings).doze_s
         self._open(now)
 
@@ -140,9 +166,8 @@ class Machine:
 
     def _blocked(self) -> bool:
         state = self._dispatcher.navigator
-        moved = self._set_off.relative(state.pose)
-        barely = math.hypot(moved.x, moved.y) < _BARELY_M and abs(moved.yaw) < _BARELY_RAD
-        return (state.mission, state.progress) == (self._mission, Progress.FAILED) and barely
+        failed = (state.mission, state.progress) == (self._mission, Progress.FAILED)
+        return failed and barely_moved(self._set_off, state.pose)
 
     def _phase(self, now: float) -> Phase:
         if self._dispatcher.hold:
@@ -156,24 +181,41 @@ class Machine:
         """Whether one selection, and its evidence, lasts through a change of phase."""
         return self._self_paced and Phase.PAUSED not in (before, after)
 
-    def _takes_commands(self, phase: Phase) -> bool:
-        return phase is not Phase.PAUSED and (self._self_paced or phase is not Phase.MOVING)
+    def _offered(self, phase: Phase) -> set[int]:
+        """A lapse of attention must not send the chair off a trip, so a trip takes no commands."""
+        by_key = {STOP} if self._keyboard else set()
+        moving = phase is Phase.MOVING
+        if phase is Phase.PAUSED or (moving and (not self._self_paced or self._errands.on_trip)):
+            return by_key
+        if self._answers:
+            return {*ANSWERS[: len(self._answers)], *by_key}
+        if not self._self_paced or moving or self._wake_up.locked:
+            return {*ANSWERS, *by_key}
+        ahead = self._moves.possible(attempts(COMMANDS[FORWARD], self._settings)[0])
+        return {LEFT, RIGHT, *([FORWARD] if ahead else []), *by_key, *([MORE] if by_key else [])}
+
+    def _is_selecting(self, phase: Phase) -> bool:
+        return phase is not Phase.PAUSED and bool(self._offered(phase))
+
+    @property
+    def _answers(self) -> tuple[Entry, ...]:
+        return () if self._wake_up.locked else self._dialogue.answers
 
     def _open(self, now: float) -> None:
         self._rule.start(now)
         self._windows, self._wake_up.cue = 0, None
-        phase = self._phase(now)
-        selecting = self._takes_commands(phase) or (self._keyboard and phase is Phase.MOVING)
-        self._dispatcher.open(phase, self._options(phase), selecting=selecting)
+        if self._self_paced:
+            self._dialogue.follow(now)
+        dispatcher, phase = self._dispatcher, self._phase(now)
+        selecting = self._is_selecting(phase)
+        question = self._dialogue.question if self._answers and selecting else ""
+        dispatcher.open(phase, self._options(phase), selecting=selecting, question=question)
+        if question:
+            self._say(". ".join(filter(None, (dispatcher.message, self._dialogue.spoken(LIMBS)))))
 
     def _options(self, phase: Phase) -> tuple[Option, ...]:
-        *commands, stop = (
-            Option(number, *place, offered=self._takes_commands(phase))
-            for number, place in enumerate(_LAYOUT)
-        )
         shares = self._rule.progress
         if self._wake_up.cue is not None:
             shares = self._wake_up.progress * np.eye(len(COMMANDS))[self._wake_up.cue]
-        rings = (round(share * _RING_STEPS) / _RING_STEPS for share in shares.tolist())
-        shown = (replace(c, probability=ring) for c, ring in zip(commands, rings, strict=True))
-        return (*shown, replace(stop, offered=self._keyboard))
+        more = self._errands.label if self._self_paced and self._keyboard else ""
+        return menu.options(self._offered(phase), shares.tolist(), self._answers, more)

@@ -1,11 +1,12 @@
 """What each of the three commands asks of the navigator."""
 
 import math
+from dataclasses import replace
 
 from bci_paradigms.sssep.settings import SssepSettings
 from wheelchair_common.settings import Settings
 from wheelchair_common.steady_state import COMMANDS
-from wheelchair_common.topics.navigation import Command, Move
+from wheelchair_common.topics.navigation import TURNING_ROOM_M, Command, Move
 
 BACK_OFF_M = 0.4
 _SIDES = dict(zip(COMMANDS, (1, -1, 0), strict=True))
@@ -32,4 +33,7 @@ def attempts(command: str, settings: Settings) -> list[Command]:
     if not move.angle:
         return [move]
     back_off = Command(0, Move.STEP, distance=-BACK_OFF_M)
-    return [move, Command(0, Move.TURN, angle=move.angle), back_off]
+    turn = Command(0, Move.TURN, angle=move.angle)
+    if sssep.self_paced:
+        return [move, replace(turn, distance=TURNING_ROOM_M), replace(back_off, distance=-1.0)]
+    return [move, turn, back_off]

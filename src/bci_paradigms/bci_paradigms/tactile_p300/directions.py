@@ -19,14 +19,17 @@ _LABELS = {
     Action.TURN_RIGHT: "Right",
     Action.REMOVE: "Cancel",
     Action.PAUSE: "Rest",
+    Action.TURN_ROUND: "Turn round",
 }
 _ROW_AND_COLUMN = ((1, 0), (1, 2), (0, 1), (2, 1))
 
 
-def options(offered: Mapping[Tactor, Action]) -> list[Option]:
+def options(offered: Mapping[Tactor, Action], labels: Mapping[Tactor, str]) -> list[Option]:
+    """An option that has none of the `labels` is named for its action."""
+
     def option(tactor: Tactor) -> Option:
         action = offered.get(tactor, DIRECTIONS[tactor])
-        label = _LABELS.get(action, action.name.capitalize())
+        label = labels.get(tactor) or _LABELS.get(action, action.name.capitalize())
         return Option(int(tactor), action, label, *_ROW_AND_COLUMN[tactor], tactor in offered)
 
     return [option(tactor) for tactor in Tactor]

@@ -52,11 +52,14 @@ class Machine(ABC):
         selector: Selector,
         now: float,
         delay_s: float = 0.0,
+        *,
+        labels: Mapping[Tactor, str] | None = None,
+        question: str = "",
     ) -> None:
-        self._dispatcher.open(phase, options(offered))
+        self._dispatcher.open(phase, options(offered, labels or {}), question=question)
         if self._pulsing:
             self._train.start(selector, now, delay_s)
 
     def _close(self, phase: Phase) -> None:
         self._train.halt()
-        self._dispatcher.open(phase, options({}), selecting=False)
+        self._dispatcher.open(phase, options({}, {}), selecting=False)

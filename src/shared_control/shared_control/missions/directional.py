@@ -4,14 +4,16 @@ import math
 
 from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
 from shared_control.missions.navigate_to_goal import NavigateToGoal
-from shared_control.missions.steps import Step, free_distance_m
-from shared_control.planning.lanes import Lane, goal_towards, wall_heading
-from wheelchair_common.geometry import Pose, Velocity, wrap
-from wheelchair_common.topics.navigation import Progress
+from shared_control.missions.steps import Step, Turn, free_distance_m
+from shared_control.planning.lanes import MIN_HEADWAY_M, Lane, goal_towards, wall_heading
+from wheelchair_common.geometry import STILL, Pose, Velocity, wrap
 
 SEARCH_MARGINS_M = (2.0,)
 """The planner's only margin: a command to go forward should make no long detour."""
 MIN_ADVANCE_M = 0.15
+CREEP_M = 1.0
+MOST_SWING_RAD = math.radians(60)
+ON_COURSE_RAD = 0.2
 BLOCKED = failed("blocked ahead")
 
 
@@ -30,29 +32,30 @@ class DriveAlongLane(Mission):
         self._limit_m, self._to_opening, self._exact = limit_m, to_opening, not align
         self._opening_m = math.inf
         self._navigation: NavigateToGoal | None = None
-        self._final_turn: Step | None = None
+        self._last_move: Step | None = None
         self._goal = context.pose
         self._costmap = context.costmap
         self._update_goal(context)
+        if self._navigation is None:
+            self._last_move = _Creep(context)
 
     def step(self, context: MissionContext) -> Velocity | Outcome:
-        if self._final_turn:
-            result = self._final_turn.step(context)
+        if self._last_move:
+            result = self._last_move.step(context)
             return result if isinstance(result, Velocity) else self._outcome(context)
         if context.costmap is not self._costmap or context.pose.distance(self._updated_at) > 1.0:
             self._update_goal(context)
-        if self._navigation is None:
-            return BLOCKED
+        assert self._navigation is not None
         result = self._navigation.step(context)
         self.plan, self.local_goal = self._navigation.plan, self._navigation.local_goal
         if isinstance(result, Velocity):
             return result
         # The next command is chosen from the heading that the rider had.
-        self._final_turn = Step(context, 0.0, wrap(self._axis.yaw - context.pose.yaw))
+        self._last_move = Step(context, 0.0, wrap(self._axis.yaw - context.pose.yaw))
         return self.step(context)
 
     def _outcome(self, context: MissionContext) -> Outcome:
-        needed_m = self._limit_m - 0.25 if self._exact else MIN_ADVANCE_M
+        needed_m = self._limit_m - 0.25 if self._exact else MIN_ADVANCE_M / 2
         return ARRIVED if self._axis.relative(context.pose).x >= needed_m else BLOCKED
 
     def _update_goal(self, context: MissionContext) -> None:
@@ -91,23 +94,40 @@ def can_swerve(context: MissionContext, distance_m: float) -> bool:
 class DriveTowards(Mission):
     """Drives to the best position about `distance_m` away on `bearing` (rad, in `base_link`).
 
-    If there is none, the chair only turns that way.
+    If there is none, the chair turns that way, or with no bearing goes as far as is clear. It gives
+    up sooner than swing far from both its first heading and the one asked for.
     """
 
     def __init__(self, context: MissionContext, bearing: float, distance_m: float) -> None:
+        self._start, self._bearing = context.pose, bearing
         towards = context.pose.compose(Pose(yaw=bearing))
         goal = goal_towards(context.costmap, towards, distance_m, context.settings.chair)
-        self._mission: Mission | None = (
-            NavigateToGoal(context, goal, SEARCH_MARGINS_M) if goal else None
+        self._mission = (
+            NavigateToGoal(context, goal, SEARCH_MARGINS_M) if goal else self._last_resort(context)
         )
-        if goal is None and abs(bearing) > 0.1:
-            self._mission = Step(context, 0.0, wrap(bearing))
 
     def step(self, context: MissionContext) -> Velocity | Outcome:
-        if self._mission is None:
-            return BLOCKED
         result = self._mission.step(context)
         self.plan, self.local_goal = self._mission.plan, self._mission.local_goal
-        if isinstance(result, Outcome) and result.progress is Progress.ARRIVED:
+        if not isinstance(self._mission, NavigateToGoal):
+            return result
+        moved = self._start.relative(context.pose)
+        astray = abs(wrap(moved.yaw - self._bearing / 2)) > abs(self._bearing) / 2 + MOST_SWING_RAD
+        if isinstance(result, Velocity) and not astray:
+            return result
+        if math.hypot(moved.x, moved.y) >= MIN_HEADWAY_M / 2 and not astray:
             return ARRIVED
-        return result
+        self._mission = self._last_resort(context)
+        return STILL
+
+    def _last_resort(self, context: MissionContext) -> Mission:
+        turn = wrap(self._start.yaw + self._bearing - context.pose.yaw)
+        return Turn(context, turn, undo=False) if abs(turn) > ON_COURSE_RAD else _Creep(context)
+
+
+class _Creep(Step):
+    """Straight on for as far as is clear, where a lane would leave no room to turn."""
+
+    def __init__(self, context: MissionContext) -> None:
+        free_m = free_distance_m(context, CREEP_M)
+        super().__init__(context, free_m if free_m >= MIN_ADVANCE_M / 2 else CREEP_M, 0.0)

@@ -3,11 +3,12 @@
 import math
 
 from shared_control.missions.directional import DriveAlongLane, DriveTowards, forward_step
+from shared_control.missions.go_through import GoThrough
 from shared_control.missions.go_to_pose import go_to_pose
 from shared_control.missions.interface import Mission, MissionContext
 from shared_control.missions.navigate_to_goal import NavigateToGoal
 from shared_control.missions.parking import BackOut, GoToOrPark, is_parked
-from shared_control.missions.steps import Step, Turn
+from shared_control.missions.steps import SHUFFLE_M, Step, Turn
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import Command, Move
 
@@ -28,8 +29,10 @@ def _mission_in_the_open(context: MissionContext, command: Command) -> Mission:
             return NavigateToGoal(context, Pose(float(command.x), float(command.y)))
         case Move.POSE:
             return go_to_pose(context, Pose(float(command.x), float(command.y), angle), distance)
+        case Move.THROUGH:
+            return GoThrough(context, Pose(float(command.x), float(command.y), angle))
         case Move.TURN:
-            return Turn(context, angle, command.undo)
+            return Turn(context, angle, command.undo, distance or SHUFFLE_M)
         case Move.STEP if distance > 0 and not angle:
             return forward_step(context, distance)
         case Move.STEP:

@@ -10,7 +10,7 @@ from shared_control.height_profile import met_head_on
 from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
 from shared_control.missions.manoeuvre import Manoeuvre
 from shared_control.planning.hybrid_a_star import Target
-from wheelchair_common.geometry import STILL, Velocity, wrap
+from wheelchair_common.geometry import STILL, Pose, Velocity, wrap
 
 SPARE_M = 0.05
 """A step ends this much before the gate would end it, which leaves room for the next."""
@@ -117,15 +117,28 @@ class Step(Mission):
         return "on the left" if self._angle > 0 else "on the right"
 
 
+def make_room(context: MissionContext, start: Pose, angle: float, within_m: float) -> Manoeuvre:
+    """The manoeuvre that ends within `within_m` of `start`, turned from it by `angle` radians."""
+    return Manoeuvre(context, Target(start.x, start.y, within_m, start.yaw + angle), None)
+
+
 class Turn(Mission):
     """Turns on the spot by `angle` radians, positive to the left.
 
-    If that is blocked, a chair with assistance shuffles to make room. If it fails all the same,
-    `undo` turns it back to its first heading.
+    If that is blocked, a chair with assistance shuffles within `within_m` to make room. If it fails
+    all the same, `undo` turns it back to its first heading. Half a turn goes to either side.
     """
 
-    def __init__(self, context: MissionContext, angle: float, undo: bool) -> None:
+    def __init__(
+        self, context: MissionContext, angle: float, undo: bool, within_m: float = SHUFFLE_M
+    ) -> None:
+        if (
+            abs(angle) == math.pi
+            and free_angle(context, angle) < free_angle(context, -angle) == math.pi
+        ):
+            angle = -angle
         self._start, self._angle, self._undo = context.pose, angle, undo
+        self._within_m = within_m
         self._step = Step(context, 0.0, angle)
         self._shuffles = 3 if context.settings.navigation.steps.assist else 0
         self._manoeuvre: Manoeuvre | None = None
@@ -139,7 +152,7 @@ class Turn(Mission):
             if manoeuvre.no_path:
                 self._shuffles = 0
             if manoeuvre.done or manoeuvre.stalled or manoeuvre.invalidated:
-                left = self._angle - self._turned(context)
+                left = wrap(self._angle - self._turned(context))
                 self._manoeuvre, self._step = None, Step(context, 0.0, left)
             return velocity
         result = self._step.step(context)
@@ -161,5 +174,4 @@ class Turn(Mission):
 
     def _shuffle(self, context: MissionContext) -> None:
         self._shuffles -= 1
-        x, y, yaw = self._start
-        self._manoeuvre = Manoeuvre(context, Target(x, y, SHUFFLE_M, yaw + self._angle), None)
+        self._manoeuvre = make_room(context, self._start, self._angle, self._within_m)

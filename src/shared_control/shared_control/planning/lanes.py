@@ -13,11 +13,10 @@ from shared_control.planning.costmap import (
     ClearanceGrid,
     Costmap,
     GridRegion,
-    cell_weights,
     cost_factor,
     nearest_open,
 )
-from shared_control.planning.dstar_lite import DStarLite
+from shared_control.planning.dstar_lite import BLOCKED, DStarLite
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings.chair import Chair
@@ -33,6 +32,8 @@ MIN_SWERVE_GAIN = 15
 OPENING_DEPTH = 8
 """A side wall that falls back by this many cells has an opening."""
 WIDEST_OPENING = 10
+MIN_HEADWAY_M, DETOUR_FACTOR = 0.5, 1.25
+"""A hint leads at least this far, by a way at most so many times longer than the straight line."""
 WALL_HEADINGS = np.radians(np.arange(-22.0, 22.5))
 
 
@@ -139,15 +140,16 @@ def wall_heading(points: Floats) -> float:
 def goal_towards(costmap: Costmap, towards: Pose, distance_m: float, chair: Chair) -> Pose | None:
     """The reachable position that best matches going `distance_m` along the heading of `towards`.
 
-    Both poses are in `map`. Returns None if the chair can make no headway in that direction.
+    It has been seen, and the way there is nearly straight. Both poses are in `map`. Returns None
+    if the chair can make no headway in that direction.
     """
     region = GridRegion.around(np.array([towards[:2]]), distance_m + 2.0)
     clearance = costmap.clearance_grid(region)
-    weights = cell_weights(clearance - np.float32(PASSABLE_M / 2))
+    weights = np.where(clearance >= PASSABLE_M / 2, OPEN_WEIGHT, BLOCKED).astype(np.uint8)
     if (start := nearest_open(weights, region.cell(towards.x, towards.y), 0.3)) is None:
         return None
     lengths = DStarLite(weights, start, OPEN_WEIGHT).flood() * CELL_M
-    cells = np.argwhere(lengths < 2 * distance_m + 2)
+    cells = np.argwhere(lengths < DETOUR_FACTOR * (distance_m + 1))
     positions = region.centres(cells)
     along, beside = towards.inverse().transform(positions).T
     # The chair's nose needs room too, and a place is worth more if the way goes on from it.
@@ -157,5 +159,7 @@ def goal_towards(costmap: Costmap, towards: Pose, distance_m: float, chair: Chai
     detour = lengths[*cells.T] - np.hypot(along, beside)
     scores = distance_m - np.abs(along - distance_m) - 0.45 * np.abs(beside) - 0.15 * detour
     scores += 0.8 * np.minimum(spare, 0.3)
-    scores[(spare < PASSABLE_M) | (along < 0.25) | (np.abs(beside) > along + 0.2)] = -np.inf
+    scores[(spare < PASSABLE_M) | (along < MIN_HEADWAY_M) | (np.abs(beside) > along)] = -np.inf
+    roundabout = lengths[*cells.T] > DETOUR_FACTOR * np.hypot(along, beside) + 2 * CELL_M
+    scores[roundabout | ~costmap.seen(positions)] = -np.inf
     return Pose(*positions[scores.argmax()].tolist()) if scores.max() > -np.inf else None

@@ -1,7 +1,8 @@
 """Commands to the navigator, and what the mapper and the navigator say."""
 
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, StrEnum
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from wheelchair_common.geometry import Pose, Velocity
 UNKNOWN, FREE, OCCUPIED = -1, 0, 100
 SAVED_FREE, SAVED_OCCUPIED = 1, 99
 """What the saved map says of a cell that no sensor has covered in this run."""
+TURNING_ROOM_M = 3.0
+"""How far the chair looks for room to turn in, when it is asked to turn round."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Move(IntEnum):
     GOAL = 1
     """To the place `x`, `y`, by any way."""
     TURN = 2
-    """On the spot by `angle`."""
+    """By `angle`: on the spot, or where there is room within `distance`, if that is given."""
     STEP = 3
     """By `distance`, backwards if negative: straight, or on an arc that turns by `angle`."""
     RUN = 4
@@ -57,6 +60,8 @@ class Move(IntEnum):
     """To `x`, `y`, ending with the heading `angle`, within `distance` of it; 0 parks exactly."""
     PLACE = 8
     """To the saved `place`, and park there."""
+    THROUGH = 9
+    """Through the opening at `x`, `y`, along `angle`, until the chair is clear beyond it."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +115,14 @@ class SpeedLimit:
     """Of the chair's top speed: above 0, and at most 1."""
 
 
+class Opening(StrEnum):
+    """The kinds of landmark that the chair goes through."""
+
+    DOORWAY = "Doorway"
+    GAP = "Gap"
+    CORNER = "Round the corner"
+
+
 @dataclass(frozen=True)
 class Goal:
     range: float
@@ -144,11 +157,15 @@ class Goals:
 class Ways:
     """How far a step move could go now in each direction, up to 2 m or half a turn."""
 
+    LONGEST_M: ClassVar[float] = 2.0
+
     stamp: float
     forward_m: float
     back_m: float
     left_rad: float
     right_rad: float
+    can_turn_round: bool = False
+    """To either side, after backing out if need be."""
 
 
 @dataclass(frozen=True)

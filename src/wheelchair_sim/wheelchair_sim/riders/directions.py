@@ -6,6 +6,7 @@ from wheelchair_common.settings import Settings
 from wheelchair_common.topics.selection import NO_OPTION, SELECTION, Action, Menu, Phase, Selection
 from wheelchair_common.topics.truth import TRUTH, Truth
 from wheelchair_sim.courses import load_course
+from wheelchair_sim.riders.route import Route, route_points
 from wheelchair_sim.riders.steps import Step, StepPilot
 
 _SETTING_OFF_S = 0.5
@@ -31,8 +32,9 @@ class DirectionPilot:
         }
         zone_m = settings.navigation.steps.stop_ahead_m - (chair.front_m - chair.rear_m) / 2
         world = load_course(run.world).world
-        self._steps = StepPilot(world, chair, run.route, moves, max(zone_m, 0.1))
-        self._stopping_m = stopping_m
+        self._steps = StepPilot(world, chair, route_points(settings), moves, max(zone_m, 0.1))
+        self._route = Route.of(world, settings)
+        self._stopping_m, self._turn_rad = stopping_m, turn_rad
         self._pose = run.start
         self._wanted: Action | None = None
         self._running = self._astray = False
@@ -46,13 +48,25 @@ class DirectionPilot:
         if menu.phase is Phase.RESTING:
             return offered[Action.RESUME]
         if menu.phase is Phase.WAITING_VALIDATION:
-            return offered[Action.BACK if self._wanted is Action.BACK else Action.REMOVE]
+            wanted = (Action.TURN_ROUND, Action.BACK) if self._wanted is Action.BACK else ()
+            return next((offered[a] for a in (*wanted, Action.REMOVE) if a in offered), NO_OPTION)
         if menu.phase is Phase.MOVING:
             return offered[Action.STOP] if self._astray or self._far_enough() else NO_OPTION
         if menu.pending != NO_OPTION:
             return menu.pending
         self._wanted = self._steps.choose(self._pose, offered)
+        if self._wanted is None:
+            self._wanted = next((action for action in self._by_sight() if action in offered), None)
         return offered[self._wanted] if self._wanted is not None else NO_OPTION
+
+    def _by_sight(self) -> tuple[Action, ...]:
+        """The moves, best first, where the rider can foresee no way out and the chair must find
+        one."""
+        bearing = self._route.bearing(self._pose)
+        turns = (Action.TURN_LEFT, Action.TURN_RIGHT)[:: 1 if bearing > 0 else -1]
+        if abs(bearing) < self._turn_rad / 2:
+            return Action.FORWARD, turns[0], Action.BACK, turns[1]
+        return turns[0], Action.BACK, turns[1], Action.FORWARD
 
     def _far_enough(self) -> bool:
         if not self._running or self._stopping_m is None:
@@ -63,6 +77,7 @@ class DirectionPilot:
     def _on_truth(self, truth: Truth) -> None:
         self._pose = truth.pose
         self._steps.follow(truth.pose)
+        self._route.follow(complex(truth.pose.x, truth.pose.y))
 
     def _on_selection(self, selection: Selection) -> None:
         if selection.mission:

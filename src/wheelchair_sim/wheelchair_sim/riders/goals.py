@@ -2,12 +2,13 @@
 
 import cmath
 import math
-from collections import deque
+from collections import Counter, deque
 
 import numpy as np
 
-from wheelchair_common.geometry import Pose
-from wheelchair_common.topics.navigation import NavigatorState, Progress
+from bci_paradigms.p300_goal.extended_layout import MOVES
+from wheelchair_common.geometry import Pose, wrap
+from wheelchair_common.topics.navigation import Goal, Goals, NavigatorState, Opening, Progress
 from wheelchair_common.topics.selection import NO_OPTION, Action, Menu, Option, Phase, Selection
 from wheelchair_sim.riders.route import Route
 
@@ -16,7 +17,10 @@ _WORTHWHILE_M = 1.0
 _FINISH_NEAR_M = 2.5
 _SAME_PLACE_M = 0.7
 _TRIED_PENALTY_M = 3.0
+_THROUGH_M = 0.8
+"""The rider counts on getting at least this far beyond an opening."""
 _TURNS = (Action.TURN_LEFT, Action.TURN_RIGHT)
+_STEPS = (Action.FORWARD, Action.BACK)
 
 
 class GoalPilot:
@@ -28,8 +32,10 @@ class GoalPilot:
         self._wanted: Option | None = None
         self._pending: Option | None = None
         self._destination: complex | None = None
+        self._landmarks: tuple[Goal, ...] = ()
         self._astray = False
         self._turns: list[Action] = []
+        self._moves: deque[tuple[complex, Action]] = deque(maxlen=12)
         self._tried: deque[complex] = deque(maxlen=12)
 
     def on_truth(self, pose: Pose) -> None:
@@ -43,6 +49,9 @@ class GoalPilot:
             self._tried.append(self._destination)
             self._destination = None
 
+    def on_goals(self, goals: Goals) -> None:
+        self._landmarks = goals.landmarks
+
     def on_menu(self, menu: Menu) -> None:
         if menu.pending != NO_OPTION:
             self._pending = menu.options[menu.pending]
@@ -55,6 +64,7 @@ class GoalPilot:
             else:
                 self._destination = None
                 self._turns.append(self._pending.action)
+                self._moves.append((complex(self._pose.x, self._pose.y), self._pending.action))
 
     def decide(self, menu: Menu) -> int:
         offered = {option.action: option.id for option in menu.options if option.offered}
@@ -79,10 +89,15 @@ class GoalPilot:
         moving = menu.phase is Phase.MOVING
         goals = [o for o in menu.options if o.offered and o.action is Action.GOAL]
         start = self._destination if moving and self._destination is not None else here
+        if moving:  # beyond an opening, the view shows where the chair will stop
+            ends = np.array([start, self._in_world(menu.viewpoint)])
+            start = complex(ends[self._route.remaining(ends).argmin()])
         gains = self._gains(start, [self._place(goal) for goal in goals], here)
         gain, goal = max(zip(gains, goals, strict=True), key=lambda g: g[0], default=(0.0, None))
         if gain >= _WORTHWHILE_M or moving:
             return goal if gain >= _WORTHWHILE_M else None
+        if any(option.action is Action.TURN_ROUND for option in menu.options):
+            return self._manoeuvre(menu, goal, gain)
 
         turns = {o.action: o for o in menu.options if o.offered and o.action in _TURNS}
         bearing = self._way_on(here)
@@ -92,6 +107,29 @@ class GoalPilot:
         if (facing and gain > 0) or (goal and len(self._turns) >= 4):
             return goal
         return turns.get(side) or goal or next(iter(turns.values()), None)
+
+    def _manoeuvre(self, menu: Menu, goal: Option | None, gain: float) -> Option | None:
+        """With no goal worth choosing: the small move that best faces or follows the way on."""
+        offered = {o.action: o for o in menu.options if o.offered and o.action in MOVES}
+        bearing, here = self._route.bearing(self._pose), complex(self._pose.x, self._pose.y)
+        tries = Counter(
+            action for place, action in self._moves if abs(place - here) < _SAME_PLACE_M
+        )
+
+        def cost(action: Action) -> float:
+            """In radians off the way on. A move that has not helped here seems worse each time."""
+            move = MOVES[action]
+            if action in _STEPS:
+                off = abs(wrap(bearing + math.pi * (move.distance < 0)))
+                return min(off, 1.5) + (0.6 if move.distance < 0 else 0.0) + 0.5 * tries[action]
+            return abs(wrap(bearing - move.angle)) + 0.3 + 0.5 * tries[action]
+
+        best = min(offered, key=cost, default=None)
+        if goal and (
+            best is None or (gain > _WORTHWHILE_M / 3 and abs(bearing) < 1) or cost(best) > 2
+        ):
+            return goal
+        return offered[best] if best is not None else None
 
     def _gains(self, start: complex, places: list[complex], here: complex) -> list[float]:
         finish = self._route.finish
@@ -116,5 +154,12 @@ class GoalPilot:
         return float(bearings[np.argmin(remaining)])
 
     def _place(self, goal: Option) -> complex:
-        place = self._map_in_world.compose(Pose(goal.x, goal.y))
+        pose = Pose(goal.x, goal.y)
+        if goal.label in set(Opening) and self._landmarks:
+            opening = min(self._landmarks, key=lambda each: pose.distance(Pose(each.x, each.y)))
+            pose = pose._replace(yaw=opening.yaw).compose(Pose(_THROUGH_M))
+        return self._in_world(pose)
+
+    def _in_world(self, pose: Pose) -> complex:
+        place = self._map_in_world.compose(pose)
         return complex(place.x, place.y)

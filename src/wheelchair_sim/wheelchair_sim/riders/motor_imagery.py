@@ -29,7 +29,8 @@ def connect(bus: Bus, settings: Settings) -> EegGenerator:
     stopping_m = STOPPING_S * settings.chair.max_speed_mps if imagery.self_paced else None
     pilot = DirectionPilot(settings, imagery.step_m, math.pi / 2, stopping_m)
     pilot.connect(bus)
-    return imagine(bus, settings, wiring.connect_intent(bus, settings, pilot.decide, rethink_s=0.3))
+    decide = wiring.with_visits(bus, settings, pilot.decide)
+    return imagine(bus, settings, wiring.connect_intent(bus, settings, decide, rethink_s=0.3))
 
 
 def imagine(bus: Bus, settings: Settings, intent_model: IntentModel) -> EegGenerator:

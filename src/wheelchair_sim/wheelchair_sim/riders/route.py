@@ -1,8 +1,13 @@
 """A rider's sense of how far along the route a place is."""
 
+import cmath
+
 import numpy as np
 
+from shared_control.home.places_file import read_places
 from wheelchair_common.arrays import Floats
+from wheelchair_common.geometry import Pose
+from wheelchair_common.settings import Settings
 from wheelchair_sim.riders.floor_plan import FloorPlan, Places
 from wheelchair_sim.world import World
 
@@ -12,6 +17,18 @@ _PASSED_M = 1.0
 _SHORTCUT_M = 3.0
 """A point may be left aside if that saves no more than this."""
 _LEGS_AHEAD = 3
+_SIGHT_M = np.arange(0.1, 2.55, 0.1)
+_BEARINGS = np.radians(np.arange(-180, 180, 7.5))
+
+
+def route_points(settings: Settings) -> tuple[tuple[float, float], ...]:
+    """Where a rider steers by hand. One who has places to visit makes for the first of them, until
+    the chair has found itself and can take over."""
+    run = settings.run
+    if run.route or not (run.visit and run.places):
+        return run.route
+    places = read_places(run.places).places
+    return tuple(place.pose[:2] for place in places if place.name == run.visit[0])
 
 
 class Route:
@@ -23,8 +40,15 @@ class Route:
                 kept.append(point)
         self._points = np.array([*kept, points[-1]])
         self.plan = FloorPlan(world, half_width_m, self._points)
+        self._half_width_m = half_width_m
         self._next = 1
         self._here = self._points[:1]
+
+    @classmethod
+    def of(cls, world: World, settings: Settings) -> "Route":
+        """The run's, from its start."""
+        points = [complex(x, y) for x, y in (settings.run.start[:2], *route_points(settings))]
+        return cls(world, settings.chair.width_m / 2, points)
 
     @property
     def finish(self) -> complex | None:
@@ -51,6 +75,16 @@ class Route:
             detour = self.plan.to_go(point - 1, places) + to_go - self._leg_m(point)
             best = np.minimum(best, to_go - done_m + detour / 2)
         return best
+
+    def bearing(self, pose: Pose) -> float:
+        """Of the place in sight that is furthest along the route."""
+        rays = cmath.rect(1, pose.yaw) * np.exp(1j * _BEARINGS)[:, None] * _SIGHT_M
+        places = complex(pose.x, pose.y) + rays
+        clear = self.plan.clearance(places) > self._half_width_m / 2
+        rows, columns = np.nonzero(np.logical_and.accumulate(clear, axis=1))
+        if not len(rows):
+            return 0.0
+        return float(_BEARINGS[rows[self.remaining(places[rows, columns]).argmin()]])
 
     def _to(self, point: int) -> float:
         return float(self.plan.to_go(point, self._here)[0])

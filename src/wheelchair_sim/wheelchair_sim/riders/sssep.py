@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bci_paradigms.sssep.menu import FORWARD
 from bci_paradigms.sssep.protocol import TACTORS
 from bci_paradigms.sssep.settings import SssepSettings
 from wheelchair_common.bus import Bus
@@ -31,14 +32,15 @@ def connect(bus: Bus, settings: Settings) -> EegGenerator:
     pilot = (HintPilot if self_paced else ArcPilot)(world, settings)
     clench = bus.publisher(CLENCH)
 
-    def decide(_: object) -> int:
-        return COMMANDS.index(pilot.choose())
+    def steer(menu: Menu) -> int:
+        return COMMANDS.index(pilot.choose(menu.options[FORWARD].offered))
 
     def on_truth(truth: Truth) -> None:
         if pilot.follow(truth):
             clench(bus.eeg_now())
 
     bus.subscribe(TRUTH, on_truth)
+    decide = wiring.with_visits(bus, settings, steer)
     # A hint is given on the move, so what is wanted may change before it gets through.
     intent_model = wiring.connect_intent(bus, settings, decide, rethink_s=0.5, alert=self_paced)
     return attend(bus, settings, intent_model)

@@ -1,6 +1,5 @@
 """How a simulated rider chooses among left, right and forward."""
 
-import cmath
 import math
 
 import numpy as np
@@ -22,8 +21,6 @@ COMMAND_S = 3.0
 """And that a hint takes about this long to get through."""
 _STEADINESS_RAD = 0.1
 """Changing one's mind wastes the evidence so far, so it takes a clear reason."""
-_SIGHT_M = np.arange(0.1, 2.55, 0.1)
-_BEARINGS = np.radians(np.arange(-180, 180, 7.5))
 
 
 class HintPilot:
@@ -33,8 +30,7 @@ class HintPilot:
         run = settings.run
         self._half_width_m = settings.chair.width_m / 2
         self._half_hint = math.radians(settings.section(SssepSettings).hint_deg) / 2
-        points = [complex(x, y) for x, y in (run.start[:2], *run.route)]
-        self._route = Route(world, self._half_width_m, points)
+        self._route = Route.of(world, settings)
         self._pose, self._speed = run.start, 0.0
         self._side = 0
 
@@ -42,24 +38,15 @@ class HintPilot:
         self._pose, self._speed = truth.pose, truth.velocity.v
         self._route.follow(complex(truth.pose.x, truth.pose.y))
 
-    def choose(self) -> str:
+    def choose(self, can_go_forward: bool) -> str:
         soon = self._pose.compose(Pose(max(self._speed, 0.0) * COMMAND_S))
         if self._route.plan.clearance(np.array([complex(soon.x, soon.y)]))[0] < self._half_width_m:
             soon = self._pose
-        bearing = self.bearing(soon) + _STEADINESS_RAD * self._side
+        bearing = self._route.bearing(soon) + _STEADINESS_RAD * self._side
         self._side = 0 if abs(bearing) < self._half_hint + _STEADINESS_RAD * (not self._side) else 1
+        self._side = self._side if can_go_forward else 1
         self._side *= 1 if bearing > 0 else -1
         return (FORWARD, LEFT, RIGHT)[self._side]
-
-    def bearing(self, pose: Pose) -> float:
-        """Of the place in sight that is furthest along the route."""
-        rays = cmath.rect(1, pose.yaw) * np.exp(1j * _BEARINGS)[:, None] * _SIGHT_M
-        places = complex(pose.x, pose.y) + rays
-        clear = self._route.plan.clearance(places) > self._half_width_m / 2
-        rows, columns = np.nonzero(np.logical_and.accumulate(clear, axis=1))
-        if not len(rows):
-            return 0.0
-        return float(_BEARINGS[rows[self._route.remaining(places[rows, columns]).argmin()]])
 
 
 class ArcPilot:
@@ -73,7 +60,7 @@ class ArcPilot:
                 moves[command, share] = Step(share * move.distance, share * move.angle)
         self._moves = moves
         self._steps = StepPilot(world, settings.chair, settings.run.route, moves)
-        self._sight = HintPilot(world, settings)
+        self._route = Route.of(world, settings)
         self._pose = settings.run.start
         self._cut: tuple[Pose, Step] | None = None
 
@@ -81,7 +68,7 @@ class ArcPilot:
         """Whether to clench now."""
         self._pose = truth.pose
         self._steps.follow(truth.pose)
-        self._sight.follow(truth)
+        self._route.follow(complex(truth.pose.x, truth.pose.y))
         if self._cut is None:
             return False
         start, wanted = self._cut
@@ -90,11 +77,11 @@ class ArcPilot:
             self._cut = None
         return self._cut is None
 
-    def choose(self) -> str:
+    def choose(self, can_go_forward: bool) -> str:
         self._cut = None
         key = self._steps.choose(self._pose)
         if key is None:
-            return LEFT if wrap(self._sight.bearing(self._pose)) > 0 else RIGHT
+            return LEFT if wrap(self._route.bearing(self._pose)) > 0 else RIGHT
         command, share = key
         if share < 1:
             self._cut = self._pose, self._moves[key]

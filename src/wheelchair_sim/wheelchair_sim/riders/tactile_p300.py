@@ -19,7 +19,8 @@ def connect(bus: Bus, settings: Settings) -> EegGenerator:
     pilot = DirectionPilot(settings, tactile.step_m, math.radians(tactile.turn_deg), stopping_m)
     pilot.connect(bus)
     generator = generator_for(settings, synthetic_tactile)
-    wiring.feel(bus, wiring.connect_intent(bus, settings, pilot.decide, rethink_s=0.5), generator)
+    decide = wiring.with_visits(bus, settings, pilot.decide)
+    wiring.feel(bus, wiring.connect_intent(bus, settings, decide, rethink_s=0.5), generator)
     return generator
 
 

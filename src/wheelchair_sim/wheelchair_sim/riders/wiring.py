@@ -5,12 +5,23 @@ from collections.abc import Callable
 
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.selection import MENU, PRESENT, STIMULUS, Choice, Menu, Stimulus
+from wheelchair_common.topics.home import LOCALISATION
+from wheelchair_common.topics.navigation import NAVIGATOR_STATE
+from wheelchair_common.topics.selection import (
+    MENU,
+    PRESENT,
+    SELECTION,
+    STIMULUS,
+    Choice,
+    Menu,
+    Stimulus,
+)
 from wheelchair_common.topics.tactors import VIBRATION, Vibration
 from wheelchair_common.topics.truth import INTENT
 from wheelchair_sim.riders.intent_model import CHOOSING_S, IntentModel
 from wheelchair_sim.riders.p300 import P300Generator
 from wheelchair_sim.riders.settings import RiderSettings
+from wheelchair_sim.riders.visits import Visits
 
 _TICK_S = 0.1
 
@@ -33,6 +44,17 @@ def connect_intent(
     bus.subscribe(MENU, lambda menu: tell(core.on_menu(menu, bus.eeg_now())))
     bus.every(_TICK_S, lambda: tell(core.tick(bus.eeg_now())))
     return core
+
+
+def with_visits(
+    bus: Bus, settings: Settings, steer: Callable[[Menu], int]
+) -> Callable[[Menu], int]:
+    """A rider's choice from any menu, given `steer`, their choice while driving by hand."""
+    visits = Visits(settings.run.visit)
+    bus.subscribe(LOCALISATION, visits.on_localisation)
+    bus.subscribe(NAVIGATOR_STATE, visits.on_navigator)
+    bus.subscribe(SELECTION, visits.on_selection)
+    return lambda menu: steer(menu) if (option := visits.decide(menu)) is None else option
 
 
 def present(

@@ -1,0 +1,88 @@
+"""Where the floor leads on from a position: the heading to arrive with, and beyond an opening."""
+
+import math
+
+import numpy as np
+
+from shared_control.planning.costmap import (
+    CELL_M,
+    OPEN_WEIGHT,
+    ClearanceGrid,
+    Costmap,
+    GridRegion,
+    min_clearance_on_line,
+    nearest_open,
+)
+from shared_control.planning.dstar_lite import DStarLite
+from shared_control.planning.lanes import PASSABLE_M
+from wheelchair_common.arrays import Floats
+from wheelchair_common.geometry import Pose, wrap
+
+TURNS = np.radians(np.arange(-100, 101, 10))
+LOOK_M = np.arange(0.2, 2.55, CELL_M)
+OPEN_AHEAD_M = 1.5
+"""A heading with this much floor ahead is kept."""
+METRES_PER_RAD = 0.4
+"""How much more floor ahead is worth turning by a radian."""
+FORK_M = 0.4
+"""Ways to the left and to the right that differ by less than this are the rider's to choose."""
+BEYOND_M = 1.8
+"""How far through an opening the chair goes: until it is clear, with room to turn."""
+ROOMY_M = 0.25
+ONE_WAY_M = 1.0
+"""The roomiest cells at one depth are one way if they lie within this of each other."""
+
+
+def free_runs_m(
+    clearance: ClearanceGrid, region: GridRegion, start: Pose, headings: Floats, along_m: Floats
+) -> Floats:
+    """How far a disc goes from `start` on each of `headings`, tried at the distances `along_m`."""
+    points = complex(start.x, start.y) + np.exp(1j * headings)[:, None] * along_m
+    rows = np.floor(points.imag / CELL_M).astype(int) - region.top
+    columns = np.floor(points.real / CELL_M).astype(int) - region.left
+    free = clearance[rows.clip(0, region.rows - 1), columns.clip(0, region.columns - 1)] >= 0
+    runs: Floats = np.append(0.0, along_m)[np.logical_and.accumulate(free, axis=1).sum(axis=1)]
+    return runs
+
+
+def facing_way_on(
+    clearance: ClearanceGrid, region: GridRegion, arrival: Pose, most_rad: float = math.pi
+) -> Pose:
+    """`arrival`, turned by up to `most_rad` if it faces a wall and the floor leads on one way."""
+    turns = TURNS[np.abs(TURNS) <= most_rad]
+    runs_m = free_runs_m(clearance, region, arrival, arrival.yaw + turns, LOOK_M)
+    worth_m = runs_m - METRES_PER_RAD * np.abs(turns)
+    left_m, right_m = (worth_m[side * turns >= 0].max() for side in (1, -1))
+    if runs_m[len(turns) // 2] >= OPEN_AHEAD_M or abs(left_m - right_m) < FORK_M:
+        return arrival
+    return arrival._replace(yaw=wrap(arrival.yaw + float(turns[worth_m.argmax()])))
+
+
+def beyond(costmap: Costmap, opening: Pose) -> Pose:
+    """Where a chair should stop that has gone through `opening`, along its heading.
+
+    That is straight on if there is room. Otherwise it is round the bend, but short of any fork.
+    """
+    region = GridRegion.around(np.array([opening[:2]]), BEYOND_M + LOOK_M[-1] + CELL_M)
+    clearance = costmap.clearance_grid(region)
+    straight = opening.compose(Pose(BEYOND_M))
+    start, end = region.cell(opening.x, opening.y), region.cell(straight.x, straight.y)
+    if min_clearance_on_line(clearance, start, end) >= 0 and clearance[end] >= ROOMY_M:
+        return facing_way_on(clearance, region, straight)
+    centres = region.centres(np.argwhere(np.ones_like(clearance)))
+    through = opening.inverse().transform(centres)[:, 0].reshape(clearance.shape) > -2 * CELL_M
+    weights = np.where(through & (clearance >= PASSABLE_M / 2), OPEN_WEIGHT, 0).astype(np.uint8)
+    if (source := nearest_open(weights, start, 0.3)) is None:
+        return opening
+    lengths_m = DStarLite(weights, source, OPEN_WEIGHT).flood() * CELL_M
+    for depth_m in np.arange(BEYOND_M, CELL_M, -2 * CELL_M).tolist():
+        cells = np.argwhere(np.abs(lengths_m - depth_m) < CELL_M)
+        if not len(cells):
+            continue
+        room_m = clearance[*cells.T]
+        roomiest = region.centres(cells[room_m >= 0.8 * room_m.max()])
+        if np.hypot(*np.ptp(roomiest, axis=0)) < ONE_WAY_M:
+            x, y = roomiest[np.hypot(*(roomiest - roomiest.mean(axis=0)).T).argmin()].tolist()
+            arrival = Pose(x, y, math.atan2(y - opening.y, x - opening.x))
+            return facing_way_on(clearance, region, arrival)
+    return opening
