@@ -13,6 +13,7 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>shared_control</exec_depend>
   <exec_depend>wheelchair_common</exec_depend>
   <exec_depend>wheelchair_sim</exec_depend>
 
