@@ -1,15 +1,18 @@
 """The simulator, mapper, navigator and gate on one lock-step bus, for tests and benchmarks."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
 from shared_control.nodes import mapper, navigator, safety_gate
+from wheelchair_bringup.goto_driver import FIRST_FIX_S, MAX_LOOKS, looking_round
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import files
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.topics import navigation, safety
+from wheelchair_common.topics.home import INITIAL_POSE, LOCALISATION, InitialPose
 from wheelchair_common.topics.navigation import Command, Move, Progress
 from wheelchair_common.topics.truth import TRUTH
 from wheelchair_sim.nodes import base
@@ -79,6 +82,22 @@ class Rig:
     def do(self, move, limit_s=120, **values):
         self.send(move, **values)
         return self.finish(limit_s)
+
+    def find_itself(self, *, told=False):
+        """Wait for a fix on the saved map, looking round as `goto` does. True if it came.
+
+        The chair is first `told` its pose, as by an operator."""
+        if told and self.settings.run.map:
+            self.bus.publisher(INITIAL_POSE)(InitialPose(self.bus.now(), "map", self.pose))
+        fixes, moves = self.listen(LOCALISATION), islice(looking_round(), MAX_LOOKS)
+
+        def sure():
+            return not self.settings.run.localises or (bool(fixes) and fixes[-1].sure)
+
+        self.bus.run(0 if sure() else FIRST_FIX_S)
+        while not sure() and (move := next(moves, None)):
+            self.do(move.move, angle=move.angle, distance=move.distance)
+        return sure()
 
     def reach(self, x, y, within_m=0.3, limit_s=120):
         """Whether the chair truly comes that near the goal."""

@@ -40,7 +40,11 @@ def ride(
     The keywords are the launch arguments, as in `world="corridor", route=[(4, 0)], seed=3`.
     `settings` overrides any setting, as a `config` file does. `verbose` prints each event.
     """
-    given = {name: _text(value) for name, value in launch_arguments.items() if value is not None}
+    given = {
+        name: arguments.as_text(name, value)
+        for name, value in launch_arguments.items()
+        if value is not None
+    }
     arguments.check(system, given)
     resolved = resolve(system, given, settings)
     return load_run(lock_step.run(resolved, *([progress.connect] if verbose else [])))
@@ -79,15 +83,3 @@ def load_run(folder: str | os.PathLike[str]) -> FinishedRun:
         if not (path / name).is_file():
             raise InputError(f"{path}: {why}, since it has no {name}")
     return FinishedRun.read(path)
-
-
-def _text(value: object) -> str:
-    """A Python value as the launch argument would be typed."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        parts = [_text(each) for each in value]
-        return (";" if any("," in part for part in parts) else ",").join(parts)
-    return str(value)

@@ -13,6 +13,7 @@ import joblib
 from pydantic import BeforeValidator, Field
 
 from wheelchair_analysis.folder import plain_name
+from wheelchair_bringup.arguments import as_text
 from wheelchair_bringup.resolve import resolve
 from wheelchair_bringup.ride import ride
 from wheelchair_common.errors import InputError
@@ -25,6 +26,7 @@ from wheelchair_common.text import read_yaml, suggestion
 MAX_RIDES = 100_000
 DONE = "study_case.json"
 """Written last, with the ride's settings, so that only a whole and unchanged ride is kept."""
+_FILE_ARGUMENTS = ("model", "emg", "config", "map", "places")
 _FILE_SETTINGS = ("background", "calibration_background", "recording")
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
@@ -38,13 +40,16 @@ class Study(Section):
     presets: Names = ("best",)
     seeds: Annotated[int, Field(ge=1, le=MAX_RIDES)] | tuple[int, ...] = 5
     """How many, or which."""
-    arguments: dict[str, str | float] = Field(default_factory=dict)
+    arguments: dict[str, str | float | list[str]] = Field(default_factory=dict)
     settings: dict[str, Any] = Field(default_factory=dict)
 
 
 def plan(file: Path, out: Path) -> list[Settings]:
     """Every ride's settings. Paths in the file are taken from its folder, or else from here."""
-    study = validated(Study, read_yaml(file), str(file))
+    content = read_yaml(file)
+    if isinstance(content.get("arguments"), dict) and "visit" in content["arguments"]:
+        content["arguments"]["visit"] = read_yaml(file, as_typed=True)["arguments"].get("visit", "")
+    study = validated(Study, content, str(file))
     if study.system not in SYSTEMS.names():
         raise InputError(f"{file}: system: {suggestion(study.system, SYSTEMS.names())}")
     seeds = range(study.seeds) if isinstance(study.seeds, int) else study.seeds
@@ -69,10 +74,13 @@ def plan(file: Path, out: Path) -> list[Settings]:
 
     rides, changes = {}, with_located_files(study.settings)
     for rider, course, preset in product(study.riders, study.courses, study.presets):
-        given = {name: f"{value}".removesuffix(".0") for name, value in study.arguments.items()}
-        given |= {
-            name: located(given[name]) for name in ("model", "emg", "config") if name in given
+        given = {
+            name: f"{value}".removesuffix(".0")
+            if isinstance(value, float)
+            else as_text(name, value)
+            for name, value in study.arguments.items()
         }
+        given |= {name: located(given[name]) for name in _FILE_ARGUMENTS if name in given}
         given |= {"rider": located(rider), "world": located(course), "preset": preset}
         try:
             settings = override(resolve(study.system, given), changes, "settings")

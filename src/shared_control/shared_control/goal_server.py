@@ -38,7 +38,7 @@ class GoalServer:
         self._navigator.command(now, command)
 
     def on_goal_pose(self, now: float, goal: StampedPose) -> str:
-        """Drive to a goal given in `map`, `odom` or `base_link`.
+        """Park at a pose given in `map`, `odom` or `base_link`.
 
         Returns "", or why the goal was refused, in which case the mission under way goes on.
         """
@@ -47,8 +47,8 @@ class GoalServer:
         frames["base_link"] = navigator.pose
         if (frame := frames.get(goal.frame.lstrip("/"))) is None:
             return f"ignored a goal in the frame '{goal.frame}': give it in 'map'"
-        self._position = frame.compose(Pose(goal.pose.x, goal.pose.y))
-        self.on_command(now, Command(0, Move.GOAL, self._position.x, self._position.y))
+        self._position = frame.compose(goal.pose)
+        self.on_command(now, Command(0, Move.POSE, *self._position))
         return ""
 
     def on_action_goal(self, now: float, goal: NavigateGoal, handle: GoalHandle) -> None:

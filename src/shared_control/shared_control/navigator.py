@@ -10,6 +10,8 @@ import numpy as np
 from shared_control.driving.command_history import CommandHistory
 from shared_control.driving.trail import Trail
 from shared_control.driving.velocity_smoother import VelocitySmoother
+from shared_control.home.directory import Directory
+from shared_control.home.places_file import plain
 from shared_control.missions.factory import mission_for
 from shared_control.missions.interface import (
     ONLY_UNSENSED,
@@ -24,7 +26,15 @@ from shared_control.yielding import Yielding
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import STILL, Pose, Velocity
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.navigation import Command, Grid, Move, NavigatorState, Progress
+from wheelchair_common.topics.home import Localisation
+from wheelchair_common.topics.navigation import (
+    Command,
+    Grid,
+    Move,
+    NavigatorState,
+    Progress,
+    SpeedLimit,
+)
 from wheelchair_common.topics.people import Surroundings
 from wheelchair_common.topics.safety import UNSENSED, DriveResponse, GateState, Obstruction
 from wheelchair_common.topics.sensing import Odometry
@@ -40,6 +50,10 @@ OBSTRUCTION_S = 20.0
 UNSENSED_S = 10.0
 """A mission that fails this soon after the gate kept it out of unsensed space fails for that."""
 LONGEST_WAIT_S = 180.0
+LEAST_SPEED_SHARE = 0.2
+"""Any slower, a move would be taken for a stall."""
+TO_A_POSITION = (Move.GOAL, Move.POSE, Move.THROUGH)
+JUMPED = "the chair's position on the map was corrected; choose again"
 
 
 class Navigator:
@@ -58,8 +72,10 @@ class Navigator:
         self._make_mission = make_mission or mission_for
         self.mission: Mission | None = None
         self.costmap: Costmap | None = None
-        self.destination: Pose | None = None
-        """The goal that the chair is going to, facing away from where it set off."""
+        self.places = Directory(settings)
+        self._destination: Pose | None = None
+        self._jumps, self._jumped_at = 0, -math.inf
+        self._speed_share = 1.0
         self._settings = settings
         self._smoother = VelocitySmoother(settings)
         self._state = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
@@ -95,6 +111,23 @@ class Navigator:
     def on_map(self, grid: Grid) -> None:
         self.costmap = Costmap(grid, self._settings.chair.width_m / 2)
 
+    def on_localisation(self, now: float, localisation: Localisation) -> None:
+        """A jump ends any mission, and losing the fix ends a trip to a place."""
+        self.places.localisation = localisation
+        jumped, self._jumps = localisation.jumps != self._jumps, localisation.jumps
+        if jumped:
+            self._obstructions.clear()
+            self.costmap, self._jumped_at = None, now
+        if self.moving and not self._outcome:
+            if self._state.place and not localisation.sure:
+                self._end(failed(self.places.why_unsure))
+            elif jumped:
+                self._end(Outcome(Progress.CANCELLED, JUMPED))
+
+    def on_speed_limit(self, limit: SpeedLimit) -> None:
+        if limit.share > 0:
+            self._speed_share = min(max(limit.share, LEAST_SPEED_SHARE), 1.0)
+
     def on_obstruction(self, obstruction: Obstruction) -> None:
         self._obstructions.append((obstruction.stamp, obstruction.points))
 
@@ -108,8 +141,9 @@ class Navigator:
 
     def command(self, now: float, command: Command) -> None:
         """Replace the current mission. An invalid command fails, with the reason in `state`."""
+        place = plain(command.place) if command.move is Move.PLACE else ""
         self._state = replace(
-            self._state, mission=command.mission, progress=Progress.MOVING, reason=""
+            self._state, mission=command.mission, progress=Progress.MOVING, reason="", place=place
         )
         start = self.destination or self.pose or self._settings.run.start
         self._drop_mission()
@@ -121,7 +155,18 @@ class Navigator:
             self._end(failed(refusal))
         elif command.move is Move.GOAL:
             x, y = float(command.x), float(command.y)
-            self.destination = Pose(x, y, math.atan2(y - start.y, x - start.x))
+            self._destination = Pose(x, y, math.atan2(y - start.y, x - start.x))
+        elif command.move in TO_A_POSITION:
+            self._destination = Pose(float(command.x), float(command.y), float(command.angle))
+        elif command.move is Move.PLACE:
+            self._command = now, Command(command.mission, Move.POSE, *self.places.pose_of(place))
+
+    @property
+    def destination(self) -> Pose | None:
+        """Where the chair is going, and how it will face there; None on a trip to a place."""
+        if self._state.place:
+            return None
+        return (self.mission.destination if self.mission else None) or self._destination
 
     def halt(self, reason: str) -> None:
         """An emergency stop: as hard as the drive can brake."""
@@ -179,6 +224,8 @@ class Navigator:
             overhangs,
             surroundings.unmeasured,
             surroundings.wheel_scale,
+            self._speed_share,
+            self.places.saved_map,
         )
 
     def step(self, now: float) -> Velocity:
@@ -198,10 +245,12 @@ class Navigator:
     def _drop_mission(self) -> None:
         if self.mission:
             self.mission.drop()
-        self.mission = self._command = self.destination = None
+        self.mission = self._command = self._destination = None
 
     def _end(self, outcome: Outcome) -> None:
         self._drop_mission()
+        if self._state.place and outcome.progress is Progress.FAILED:
+            outcome = failed(f"{self._state.place}: {outcome.reason}")
         self._outcome, self._wanted, self._waiting_since = outcome, STILL, math.inf
 
     def _decide(self, now: float) -> None:
@@ -210,7 +259,7 @@ class Navigator:
             given, command = self._command
             if context and gate.armed and not gate.attendant:
                 self.mission, self._command = self._make_mission(context, command), None
-            elif now - given > START_UP_S:
+            elif now - max(given, self._jumped_at + START_UP_S) > START_UP_S:
                 self._end(
                     Outcome(Progress.CANCELLED, gate.reason if context else "there is no map yet")
                 )
@@ -222,6 +271,9 @@ class Navigator:
             blind = result.progress is Progress.FAILED and now - self._unsensed_at < UNSENSED_S
             self._end(failed(ONLY_UNSENSED) if blind else result)
             return
+        if self._speed_share < 1:
+            excess = max(1.0, max(self._settings.chair.shares(result)) / self._speed_share)
+            result = Velocity(result.v / excess, result.w / excess)
         self._wanted = self.yielding.limit(context, result)
         waiting = self._wanted == STILL != result
         self._waiting_since = min(self._waiting_since, now) if waiting else math.inf
@@ -235,9 +287,11 @@ class Navigator:
         """Why the command is invalid; empty if it is valid."""
         if not math.isfinite(command.x + command.y + command.angle + command.distance):
             return "the command holds a value that is not a number"
-        if command.move is Move.GOAL:
-            far = (self.pose or self._settings.run.start).distance(Pose(command.x, command.y))
-            return f"the goal is over {FARTHEST_GOAL_M:g} m away" if far > FARTHEST_GOAL_M else ""
+        if command.move is Move.PLACE:
+            name = self._state.place
+            return self.places.refusal(name) or self._goal_refusal(self.places.pose_of(name))
+        if command.move in TO_A_POSITION and command.distance >= 0:
+            return self._goal_refusal(Pose(command.x, command.y))
         if abs(command.angle) > math.tau:
             return "the angle is over a full turn"
         if command.move in (Move.STEP, Move.HINT) and abs(command.distance) > LONGEST_STEP_M:
@@ -245,3 +299,9 @@ class Navigator:
         if command.move is not Move.STEP and command.distance < 0:
             return "only a step can have a negative distance"
         return ""
+
+    def _goal_refusal(self, goal: Pose) -> str:
+        if (self.pose or self._settings.run.start).distance(goal) > FARTHEST_GOAL_M:
+            return f"the goal is over {FARTHEST_GOAL_M:g} m away"
+        zone = self.places.zone_at(goal)
+        return zone and f"the goal is in the keep-out zone '{zone}'"

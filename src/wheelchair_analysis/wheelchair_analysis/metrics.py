@@ -69,6 +69,13 @@ def overall(run: FinishedRun) -> list[Metric]:
         Metric("Mean clearance", summary.mean_clearance_m, "m"),
         Metric("Blocked moves", summary.blocked_moves, "", "refused or cut short by the sensors"),
     ]
+    if summary.trips or run.settings.run.visit:
+        metrics.append(Metric("Trips", summary.trips, "", "that ended parked at a place"))
+    if summary.parking_error_m is not None:
+        metrics += [
+            Metric("Parking error", summary.parking_error_m, "m", "the worst"),
+            Metric("Parking heading error", summary.parking_error_deg, "deg", "the worst"),
+        ]
     if run.settings.run.emg:
         metrics.append(Metric("EMG stops", summary.muscle_stops))
     if run.adaptation:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
+from shared_control.home.places_file import COPY_IN_RUN, read_places
 from wheelchair_analysis import tables
 from wheelchair_analysis.adaptation_log import LoggedHalt, read_adaptation, read_halts
 from wheelchair_analysis.ratings import read_ratings
@@ -14,6 +15,7 @@ from wheelchair_analysis.summary import Summary
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings import Settings, files
+from wheelchair_common.topics.home import Home
 from wheelchair_sim.courses import Course, load_course
 
 
@@ -52,6 +54,11 @@ class FinishedRun:
             return None if run.real_base else load_course(run.world)
         except InputError:  # the map has moved since; the path is still worth showing
             return None
+
+    @cached_property
+    def home(self) -> Home:
+        """The places and zones that the run began with."""
+        return read_places(self.folder / COPY_IN_RUN)
 
     @property
     def shortest_m(self) -> float | None:

@@ -45,6 +45,11 @@ class Summary(BaseModel, frozen=True):
     blocked_moves: int = 0
     """Missions that the navigator refused or cut short."""
     slowed_moves: int = 0
+    trips: int = 0
+    """Missions that ended parked at a named place."""
+    parking_error_m: float | None = None
+    parking_error_deg: float | None = None
+    """Of the worst parking. None where there was none, and outside the simulator."""
     passes: Passes | None = None
     frames: int = 0
     dropped_frames: int = 0

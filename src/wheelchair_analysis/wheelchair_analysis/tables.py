@@ -1,12 +1,11 @@
 """The files that grow during a run: `trajectory.tum`, `selections.csv` and `marks.csv`."""
 
-import csv
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from wheelchair_analysis.sheets import read_sheet
+from wheelchair_analysis.sheets import read_sheet, sheet_text
 from wheelchair_analysis.verdicts import Judged
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
@@ -112,4 +111,4 @@ def _verdict(cells: dict[str, str]) -> bool | None:
 
 def _append(path: Path, cells: tuple[object, ...]) -> None:
     with path.open("a", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerow(cells)
+        file.write(sheet_text([cells]))

@@ -2,6 +2,7 @@
 
 import math
 
+from wheelchair_analysis.parking import ParkingErrors
 from wheelchair_analysis.summary import Summary
 from wheelchair_analysis.verdicts import SelectionJudge
 from wheelchair_common.topics.adaptation import Halt
@@ -19,6 +20,7 @@ class Tally:
     def __init__(self, *, knows_intent: bool, knows_contact: bool = True) -> None:
         self.missions = 0
         self.verdicts = SelectionJudge(knows_intent)
+        self.parking = ParkingErrors()
         self._knows_contact = knows_contact
         self._moving: int | None = None
         self._blocked: set[int] = set()
@@ -70,6 +72,8 @@ class Tally:
         return True
 
     def on_navigator(self, state: NavigatorState) -> None:
+        truly = self._last.pose if self._last and self._knows_contact else None
+        self.parking.on_navigator(state, truly)
         self._moving = state.mission if state.progress is Progress.MOVING else None
         if state.progress is Progress.FAILED:
             self._blocked.add(state.mission)
@@ -111,6 +115,9 @@ class Tally:
             short_moves=self._short_moves,
             blocked_moves=len(self._blocked),
             slowed_moves=len(self._slowed),
+            trips=self.parking.trips,
+            parking_error_m=self.parking.worst_m,
+            parking_error_deg=self.parking.worst_deg,
             passes=self.verdicts.passes,
             frames=self._screen.frames,
             dropped_frames=self._screen.dropped,

@@ -71,6 +71,18 @@ def split(words: Iterable[str]) -> dict[str, str]:
     return given
 
 
+def as_text(name: str, value: object) -> str:
+    """A Python value as the argument of that name would be typed."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        parts = [as_text(name, each) for each in value]
+        return (";" if name == "visit" or any("," in part for part in parts) else ",").join(parts)
+    return str(value)
+
+
 def launchable() -> list[str]:
     """The installed systems, and the base alone."""
     return [*SYSTEMS.names(), "base"]

@@ -14,12 +14,14 @@ def conclude(out: Path) -> int:
     wrong = "" if summary["wrong_missions"] is None else " ({wrong_missions} wrong)"
     contact = "" if summary["collisions"] is None else "collisions: {collisions}, "
     arrival = "\nArrived, but not untouched.\n" if summary["collisions"] else "\nArrived.\n"
+    parking = "\n  parked within {parking_error_m:.2f} m and {parking_error_deg:.1f}°"
     lines = (
         arrival if summary["arrived"] else "\nDid not arrive: {reason}.\n",
         "  {time_s:.0f} s, {path_m:.1f} m, ",
         contact,
         "selections: {selections}, missions: {missions}",
         wrong,
+        "" if summary.get("parking_error_m") is None else parking,
     )
     report = out / "report.html"
     print("".join(lines).format(**summary))

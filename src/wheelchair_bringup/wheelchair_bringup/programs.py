@@ -47,7 +47,8 @@ def programs(settings: Settings, namespace: str = "") -> list[GraphNode]:
 
     def ros_node(name: str, *command: str, **renamed: str) -> GraphNode:
         # tf2 and Nav2's costmaps use absolute names, which a namespace would not move.
-        moved = [(name, namespace + name) for name in _ABSOLUTE if namespace]
+        ours = {name: settings.remappings.get(name[1:], name[1:]) for name in _ABSOLUTE}
+        moved = [(n, f"{namespace}/{to}") for n, to in ours.items() if namespace or to != n[1:]]
         rules = (*settings.remappings.items(), *renamed.items(), *moved)
         return GraphNode(name, "", ros_time=True, command=(*tether(), *command), remappings=rules)
 

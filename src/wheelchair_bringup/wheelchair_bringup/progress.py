@@ -5,12 +5,18 @@ from contextlib import contextmanager
 
 from wheelchair_common.bus import Bus
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.home import HOME_REPLY, LOCALISATION, Fix, HomeReply, Localisation
 from wheelchair_common.topics.navigation import NAVIGATOR_STATE, NavigatorState, Progress
 from wheelchair_common.topics.run import HEALTH, RUN_STATE, Health, RunState, Stage
 from wheelchair_common.topics.safety import GATE_STATE, GateState
-from wheelchair_common.topics.selection import SELECTION, Selection
+from wheelchair_common.topics.selection import HELP, SELECTION, HelpCall, Selection
 
 SLOW_START_S = 15.0
+FIX_WORDS = {
+    Fix.SEARCHING: "searching the map",
+    Fix.FOUND: "found itself on the map",
+    Fix.LOST: "lost",
+}
 
 
 class _ConsoleLog:
@@ -22,6 +28,7 @@ class _ConsoleLog:
         self._progress = Progress.IDLE
         self._delay = ""
         self._last = ""
+        self._fix, self._calling = (Fix.NO_MAP, 0), False
         self._explained = False
         """A node has said what it waits for."""
 
@@ -60,8 +67,24 @@ class _ConsoleLog:
         self._delay = state.reason
         if state.progress is not self._progress and state.progress > Progress.MOVING:
             outcome = state.reason if state.progress is Progress.FAILED else "at rest"
+            if state.place and state.progress is Progress.ARRIVED:
+                outcome = f"parked at {state.place}"
             self._print(f"{outcome}, at {state.pose.x:.1f}, {state.pose.y:.1f} m")
         self._progress = state.progress
+
+    def on_localisation(self, localisation: Localisation) -> None:
+        if (localisation.fix, localisation.jumps) != self._fix and localisation.fix in FIX_WORDS:
+            words = FIX_WORDS[localisation.fix]
+            self._print(f"{words}: {localisation.reason}" if localisation.reason else words)
+        self._fix = localisation.fix, localisation.jumps
+
+    def on_help(self, call: HelpCall) -> None:
+        if call.calling != self._calling:
+            self._calling = call.calling
+            self._print("THE RIDER CALLS FOR HELP" if call.calling else "the call for help is over")
+
+    def on_reply(self, reply: HomeReply) -> None:
+        self._print(reply.message if reply.success else f"not saved: {reply.message}")
 
     def on_health(self, health: Health) -> None:
         if health.warning:
@@ -76,6 +99,11 @@ def connect(bus: Bus, settings: Settings) -> None:
     bus.subscribe(SELECTION, log.on_selection)
     bus.subscribe(NAVIGATOR_STATE, log.on_navigator)
     bus.subscribe(HEALTH, log.on_health)
+    bus.subscribe(LOCALISATION, log.on_localisation)
+    bus.subscribe(HELP, log.on_help)
+    bus.subscribe(HOME_REPLY, log.on_reply)
+    if (places := settings.run.places) and not places.exists():
+        print(f"warning: {places} does not exist yet, so there are no places or zones", flush=True)
     bus.every(SLOW_START_S, log.on_slow_start)
 
 

@@ -16,9 +16,10 @@ def on_real_base(settings: Settings, given: Collection[str]) -> Settings:
             raise InputError(f"{name} is for a simulated chair, not base:={run.base}")
     # A simulated run's settings may serve as the config, and its course means nothing here.
     route = run.route if "route" in given else ()
-    changes: dict[str, object] = {"start": Pose(), "route": route}
+    visit = run.visit if "visit" in given else ()
+    changes: dict[str, object] = {"start": Pose(), "route": route, "visit": visit}
     if not base.has_sonars and run.sensors == "both" and "sensors" not in given:
         changes["sensors"] = "laser"
-    if run.simulated_rider and not route:
+    if run.simulated_rider and not (route or visit):
         changes["attention"] = "none"
     return files.override(settings, {"run": changes} | ({run.base: {}} if base.settings else {}))

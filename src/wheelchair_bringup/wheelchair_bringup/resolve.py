@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from bci_systems.system import system_of
+from shared_control.home.places_file import COPY_IN_RUN
 from wheelchair_analysis import folder
 from wheelchair_base import requirements
 from wheelchair_bringup import arguments, programs
 from wheelchair_bringup.changed_eeg import check_changed_eeg
+from wheelchair_bringup.home_arguments import keep_places, with_home
 from wheelchair_bringup.real_base import on_real_base
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
@@ -18,6 +20,7 @@ from wheelchair_common.settings import Settings, files
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.settings.run import MAX_DURATION_S
 from wheelchair_common.text import numbers, read_yaml, suggestion
+from wheelchair_common.topics.home import Home
 from wheelchair_sim.courses import course_names, load_course
 
 MAX_ROUTE_POINTS = 1000
@@ -46,9 +49,12 @@ def resolve(
         run_values["use_sim_time"] = True
     settings = files.override(settings, {"run": run_values}, "argument")
     requirements.check(settings)
+    if settings.run.visit and settings.run.route:
+        raise InputError("visit and route both say where to go: give one of them")
+    settings, home = with_home(settings)
     if settings.run.real_base:
         return on_real_base(settings, given)
-    return _on_course(settings, has_start="start" in run, has_route="route" in run)
+    return _on_course(settings, home, has_start="start" in run, has_route="route" in run)
 
 
 def begin(settings: Settings) -> Settings:
@@ -60,6 +66,7 @@ def begin(settings: Settings) -> Settings:
         if run.has_rider and run.half != "chair" and not run.desk:
             settings = system_of(settings).prepare(settings)
             check_changed_eeg(settings)
+        keep_places(settings.run)
         programs.write_files(settings)
         files.save(settings, out / "settings.yaml")
     return settings
@@ -68,11 +75,18 @@ def begin(settings: Settings) -> Settings:
 def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]:
     """An earlier run's settings.yaml serves as a config, and its arguments as defaults."""
     stored = read_yaml(config).get("run") if config else None
-    if not isinstance(stored, dict):
+    if not (config and isinstance(stored, dict)):
         return {}
     outdated = {"out", "second_screen", "half", "rviz"}
     if "world" in given:
-        outdated |= {"start", "route", "duration"}
+        outdated |= {"start", "route", "finish_yaw", "visit", "duration"}
+    if "visit" in given:
+        outdated |= {"route", "finish_yaw", "duration"}
+    if "route" in given:
+        outdated |= {"visit", "finish_yaw"}
+    copy = config.with_name(COPY_IN_RUN)
+    if stored.get("places") and not Path(str(stored["places"])).exists() and copy.exists():
+        stored = stored | {"places": copy}
     if "base" in given:
         outdated.add("port")
     if "rider" in given:
@@ -104,28 +118,38 @@ def _parse(name: str, text: str) -> object:
         case "world" if text not in course_names() and _path(text).exists():
             return str(_path(text))
         case "visit":
-            return [place.strip() for place in text.strip("; ").split(";")]
+            return [place.strip() for place in text.split(";") if place.strip()]
         case "model" | "emg" | "out" | "map" | "places":
             return _path(text)
     return text
 
 
-def _on_course(settings: Settings, *, has_start: bool, has_route: bool) -> Settings:
+def _on_course(settings: Settings, home: Home, *, has_start: bool, has_route: bool) -> Settings:
     """Fill in the course's start and route, and check that they make sense in its world."""
     run = settings.run
     course = load_course(run.world)
     start = run.start if has_start else course.start
-    route = run.route if has_route else course.route
+    route = run.route if has_route or run.visit else course.route
     if start is None:
         raise InputError(f"{run.world} is a map and has no start: give start:=X,Y,YAW")
     if not course.world.fits(settings.chair, start):
         raise InputError(f"at the start {_place(start)} the chair would touch a wall of the world")
+    poses = {place.name: place.pose for place in home.places}
+    for name, pose in () if run.localises else poses.items():
+        if not course.world.fits(settings.chair, pose):
+            raise InputError(
+                f"{run.places}: the world has no room for the chair at the place '{name}'"
+            )
     if run.simulated_rider and run.attention == "route" and not (route or run.visit):
-        raise InputError(f"{run.world} is a map and has no route: give route:=X,Y;X,Y...")
+        raise InputError(
+            f"{run.world} is a map and has no route: give route:=X,Y;X,Y... or visit:=NAME"
+        )
     duration = run.duration
     if duration is None and (run.simulated_rider or run.system == "goto"):
-        length = sum(math.dist(a, b) for a, b in pairwise([start[:2], *route]))
-        duration = min(round(PATIENCE_S + PATIENCE_S_PER_M * length), MAX_DURATION_S)
+        stops = [start[:2], *route, *(poses[name][:2] for name in run.visit)]
+        length = sum(math.dist(a, b) for a, b in pairwise(stops))
+        patience_s = PATIENCE_S * max(len(run.visit), 1) + PATIENCE_S_PER_M * length
+        duration = min(round(patience_s), MAX_DURATION_S)
     return files.override(settings, {"run": {"start": start, "route": route, "duration": duration}})
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Set
 
+from wheelchair_bringup.itinerary import Itinerary
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings.run import RunSettings
 from wheelchair_common.topics.navigation import NavigatorState, Progress
@@ -24,10 +25,12 @@ class RunSupervisor:
         self.started = math.inf
         self._run = run
         self._contact = ""
+        self._not_reported_at = now
         self._goto = run.system == "goto"
         self._unattended = self._goto or run.simulated_rider
         self._give_up: tuple[float, str] | None = None
         self._finish = Pose(*run.route[-1]) if run.route else None
+        self.itinerary = Itinerary(run)
         self._away_m = self._must_go_away_m()
 
     @property
@@ -63,13 +66,23 @@ class RunSupervisor:
                 self._give_up = None
 
     def on_navigator(self, navigator: NavigatorState, now: float) -> None:
+        self.itinerary.on_navigator(navigator)
         if self._goto and navigator.progress > Progress.MOVING:
             reason = navigator.reason or "the chair has lost track of where it is"
             self._give_up_at(now + GOTO_SETTLING_S, reason)
 
     def on_pose(self, pose: Pose, now: float, collisions: int = 0) -> None:
         self._contact = "the chair touched something on the way" if collisions else ""
-        if self._finish is None or self.state.stage is not Stage.RUNNING:
+        if self.state.stage is not Stage.RUNNING:
+            return
+        if self.itinerary.reported:
+            if not (miss := self.itinerary.miss(pose)):
+                self.state = RunState(now, Stage.ARRIVED, self._contact)
+            elif self._unattended and now - self._not_reported_at > GOTO_SETTLING_S / 2:
+                self.state = RunState(now, Stage.GAVE_UP, miss)
+            return
+        self._not_reported_at = now
+        if self._finish is None or self.itinerary.parks:
             return
         distance = self._finish.distance(pose)
         if distance >= self._away_m:
@@ -81,7 +94,7 @@ class RunSupervisor:
     def finish(self, now: float) -> None:
         """The operator's word. Where no route says where the finish is, it is here."""
         if not self.over:
-            done = self._finish is None and self.state.stage is Stage.RUNNING
+            done = not (self._finish or self.itinerary.parks) and self.state.stage is Stage.RUNNING
             reason = self._contact if done else "the operator ended it"
             self.state = RunState(now, Stage.ARRIVED if done else Stage.GAVE_UP, reason)
 

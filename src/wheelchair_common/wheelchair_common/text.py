@@ -45,13 +45,15 @@ def read_text(path: Path, max_bytes: int, what: str) -> str:
     return decode(raw).rstrip("\x1a")
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """The keys and values of a YAML file, however an editor saved it."""
+def read_yaml(path: Path, *, as_typed: bool = False) -> dict[str, Any]:
+    """The keys and values of a YAML file, however an editor saved it.
+
+    `as_typed` leaves each as text, where YAML would make `No` false and `1.10` a number."""
     text = read_text(path, MAX_YAML_BYTES, "a YAML file")
     # YAML forbids tabs, and takes a pasted no-break space for a letter.
     text = text.replace("\N{NO-BREAK SPACE}", " ").expandtabs(4)
     try:
-        content = yaml.load(text, _Loader)
+        content = yaml.load(text, _TextLoader if as_typed else _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: {error.problem}") from error
@@ -76,6 +78,13 @@ class _Loader(yaml.SafeLoader):
                 )
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
+
+
+class _TextLoader(_Loader):
+    def resolve(self, kind: type[yaml.Node], value: str, implicit: tuple[bool, bool]) -> Any:
+        if kind is yaml.ScalarNode:
+            return self.DEFAULT_SCALAR_TAG
+        return self.DEFAULT_SEQUENCE_TAG if kind is yaml.SequenceNode else self.DEFAULT_MAPPING_TAG
 
 
 def numbers(text: str, form: str, what: str) -> tuple[float, ...]:

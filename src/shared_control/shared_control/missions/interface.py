@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shared_control.driving.velocity_smoother import VelocitySmoother
-from shared_control.footprint import clearance, free_fraction, points_near
+from shared_control.footprint import clearance, free_fraction, points_near, signed_distances
 from shared_control.planning.costmap import Costmap
 from shared_control.planning.visibility import out_of_view
 from shared_control.sensor_set import laser_views, sensor_views
@@ -22,6 +22,8 @@ BRAKING_S = 0.9
 FRONTIER_MARGIN_M = 0.003
 FRONTIER_WITHIN_M = 0.9
 """A frontier farther from the footprint is not planned round: it recedes as the chair comes."""
+SAVED_BEYOND_M = 0.1
+"""Nearer than this, a saved obstacle that no sensor reports has been moved, or misplaced."""
 BLIND_CELL_M = 0.1
 BLIND_AREA = np.mgrid[-1.5:1.5:BLIND_CELL_M, -1.25:1.3:BLIND_CELL_M].reshape(2, -1).T.copy()
 """Sample points round the chair in `base_link`, shape (N, 2), checked for having been seen."""
@@ -69,11 +71,17 @@ class MissionContext:
     unmeasured: Pose = Pose()  # noqa: RUF009 (it is immutable)
     wheel_scale: float = 1.0
     """Both as in `Surroundings`."""
+    speed_share: float = 1.0
+    """The rider's choice of pace, as a share of the chair's top speeds."""
+    saved_map: Costmap | None = None
+    """The building as it was mapped, with the keep-out zones."""
 
     def __post_init__(self) -> None:
         chair = self.settings.chair
         self.outline = chair.outline
-        self.max_velocity = Velocity(chair.max_speed_mps, chair.max_turn_radps)
+        self.max_velocity = Velocity(
+            chair.max_speed_mps * self.speed_share, chair.max_turn_radps * self.speed_share
+        )
         self.margin_m = self.settings.safety.margin_m + 0.003
         """Just outside the gate's, so that the gate has no need to act."""
 
@@ -81,6 +89,13 @@ class MissionContext:
     def local_points(self) -> Floats:
         """The obstacles within sight of the footprint, in `base_link`, shape (M, 2)."""
         return points_near(self.points, self.outline, *self.pose, self.settings.chair.sight_m - 1)
+
+    @cached_property
+    def saved_points(self) -> Floats:
+        """Obstacles that only the saved map shows, (N, 2) in `map`, but for those by the chair."""
+        saved = self.costmap.saved_obstacles
+        apart_m = signed_distances(self.pose.inverse().transform(saved), self.outline)
+        return saved[(apart_m > SAVED_BEYOND_M) & (apart_m < self.settings.chair.sight_m)]
 
     @cached_property
     def near_frontier(self) -> Floats:
@@ -139,6 +154,8 @@ class Mission:
     """Rows of x, y and yaw in `map`; a new array whenever it changes."""
     local_goal: Pose | None = None
     """The point in `map` that the chair steers for, for display."""
+    destination: Pose | None = None
+    """Where it will end, in `map`, if it knows that better than its command did."""
     slowed = False
     """Whether the chair is in a slow zone."""
 

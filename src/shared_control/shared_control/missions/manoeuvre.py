@@ -120,8 +120,10 @@ class Manoeuvre:
         self._heeds_frontier = bool(self._margins)
         extra_m = self._margins.pop(0) if self._margins else EXTRA_MARGINS_M[-1]
         frontier = context.near_frontier if self._heeds_frontier and self._wary else NO_POINTS
+        # The saved map may be out of date, so only the first try believes it.
+        first = len(self._margins) == len(EXTRA_MARGINS_M) - 1
         return HybridAStar(
-            context.points,
+            np.vstack((context.points, context.saved_points)) if first else context.points,
             context.pose.transform(context.unseen_points),
             context.outline,
             context.margin_m + extra_m,

@@ -49,6 +49,7 @@ class BackOut(Mission):
     def step(self, context: MissionContext) -> Velocity | Outcome:
         result = self._mission.step(context)
         self.plan, self.local_goal = self._mission.plan, self._mission.local_goal
+        self.destination = self._mission.destination
         if isinstance(result, Velocity) or self._then is None or is_parked(context):
             return result
         self._mission, self._then = self._then(context), None

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from shared_control.footprint import clearances
+from shared_control.footprint import clearance, clearances
 from shared_control.missions.interface import MissionContext
 from wheelchair_common.geometry import Pose
 
@@ -18,6 +18,13 @@ NEEDED_M, AMPLE_CLEARANCE_M = 0.08, 0.3
 """Close beside a wall, the chair could not turn to leave without its tail swinging into it."""
 CLEARANCE_PER_RAD, CLEARANCE_PER_M = 0.15, 0.6
 """How much more room makes up for turning the goal by a radian, and for moving it by a metre."""
+
+
+def has_clearance(context: MissionContext, goal: Pose) -> bool:
+    """Whether Nav2 can drive into `goal` as it is."""
+    rear, front, half = context.outline
+    outline = rear - RUN_IN_M, front, half
+    return clearance(context.costmap.obstacles, outline, *goal) >= NEEDED_M
 
 
 def with_clearance(context: MissionContext, goal: Pose) -> Pose:

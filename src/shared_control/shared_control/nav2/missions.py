@@ -2,9 +2,10 @@
 
 import math
 
+from shared_control.missions.go_to_pose import GoToPose
 from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
 from shared_control.nav2.commander import Commander, Task, allowance_s
-from shared_control.nav2.goal_pose import with_clearance
+from shared_control.nav2.goal_pose import has_clearance, with_clearance
 from shared_control.planning.lanes import Lane, goal_towards
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import STILL, Pose, Velocity
@@ -19,6 +20,7 @@ from wheelchair_common.topics.navigation import (
 
 STALE_S = 0.3
 NEAR_ENOUGH_M = 0.3
+BEYOND_OPENING_M = 1.0
 MAX_ANSWER_S = 15.0
 
 
@@ -52,15 +54,29 @@ class Nav2:
             return _Nav2Mission(
                 self, start(method, abs(distance), speed, allowance_s(distance, speed))
             )
+        if command.move in (Move.POSE, Move.THROUGH):
+            return self._to_pose(context, command)
         if (target := _goal(context, command)) is None:
             return _Nav2Mission(
                 self, start("spin", angle, allowance_s(angle, context.max_velocity.w / 2))
             )
+        return self._go_to(with_clearance(context, target), target)
+
+    def _to_pose(self, context: MissionContext, command: Command) -> Mission:
+        """Nav2 brings the chair there. It can neither reverse nor place the chair to centimetres,
+        so whatever it leaves undone is done by our own last manoeuvre."""
+        goal, within_m = Pose(command.x, command.y, command.angle), command.distance
+        if command.move is Move.THROUGH:
+            goal, within_m = goal.compose(Pose(BEYOND_OPENING_M)), NEAR_ENOUGH_M
+        sent = goal if has_clearance(context, goal) else with_clearance(context, goal)
+        return GoToPose(goal, within_m, lambda _: self._go_to(sent, goal))
+
+    def _go_to(self, pose: Pose, target: Pose) -> Mission:
         from wheelchair_common.ros.convert import codec  # a lock-step ride never loads ROS
 
-        goal = StampedPose(0.0, "map", with_clearance(context, target))
+        goal = StampedPose(0.0, "map", pose)
         message = codec(StampedPose, str(GOAL_POSE.message)).encode(goal)
-        return _Nav2Mission(self, start("goToPose", message), target)
+        return _Nav2Mission(self, self._commander.start("goToPose", message), target)
 
 
 def _goal(context: MissionContext, command: Command) -> Pose | None:

@@ -8,6 +8,7 @@ from shared_control.jit_warmup import warm_up
 from shared_control.nav2.commander import Commander
 from shared_control.nav2.missions import Nav2
 from shared_control.navigator import Navigator
+from shared_control.planning import costmap
 from shared_control.sensor_set import sonars_in_use
 from shared_control.status_publisher import StatusPublisher
 from shared_control.yielding import Yielding
@@ -15,6 +16,7 @@ from wheelchair_common.bus import Bus
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics import navigation, safety, sensing
+from wheelchair_common.topics.home import HOME, LOCALISATION
 from wheelchair_common.topics.navigation import StampedPose
 from wheelchair_common.topics.people import SURROUNDINGS
 from wheelchair_common.topics.selection import STOP_REQUEST
@@ -24,6 +26,7 @@ from wheelchair_common.topics.sensing import CMD_VEL, ODOM, Echo
 def connect(bus: Bus, settings: Settings) -> None:
     """Put the navigator on `bus`, live or in lock step."""
     warm_up(settings)
+    costmap.warm_up()
     nav2 = _connect_nav2(bus) if settings.run.navigator == "nav2" else None
     navigator = Navigator(settings, nav2.mission if nav2 else None)
     status, goals = StatusPublisher(bus, navigator), GoalServer(navigator)
@@ -43,6 +46,9 @@ def connect(bus: Bus, settings: Settings) -> None:
     bus.subscribe(ODOM, navigator.on_odometry)
     bus.subscribe(SURROUNDINGS, navigator.on_surroundings)
     bus.subscribe(navigation.MAP, navigator.on_map)
+    bus.subscribe(HOME, navigator.places.on_home)
+    bus.subscribe(LOCALISATION, lambda fix: navigator.on_localisation(bus.now(), fix))
+    bus.subscribe(navigation.SPEED_LIMIT, navigator.on_speed_limit)
     bus.subscribe(safety.GATE_STATE, navigator.on_gate_state)
     bus.subscribe(safety.DRIVE_RESPONSE, navigator.on_drive_response)
     bus.subscribe(CMD_VEL, lambda velocity: navigator.commands.add(bus.now(), velocity))

@@ -3,8 +3,10 @@
 The chair is taken as a disc as wide as itself. A cell is (row, column), with rows along y.
 """
 
+import copy
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,8 +15,8 @@ from numpy.typing import NDArray
 
 from shared_control.planning.dstar_lite import BLOCKED, Cell, Weights
 from wheelchair_common.arrays import Floats
-from wheelchair_common.geometry import Pose
-from wheelchair_common.topics.navigation import UNKNOWN, Grid
+from wheelchair_common.geometry import NO_POINTS, Pose
+from wheelchair_common.topics.navigation import SAVED_FREE, SAVED_OCCUPIED, UNKNOWN, Grid
 
 CELL_M = 0.1
 AMPLE_CLEARANCE_M = 0.5
@@ -23,6 +25,8 @@ TIGHT_CLEARANCE_M = 0.07
 """Below this clearance the cost rises steeply."""
 OPEN_WEIGHT = 4
 """The weight of a cell on open floor. Weights are integers, so this sets their resolution."""
+UNKNOWN_WEIGHT = 4 * OPEN_WEIGHT
+"""Where there is a saved map, what it does not show is more often a wall than a short cut."""
 OCCUPIED_FROM = 65
 """In per cent: the usual `occupied_thresh` of map_server."""
 
@@ -89,13 +93,42 @@ class Costmap:
     def obstacles(self) -> Floats:
         """The centres of the occupied cells, (N, 2) in `map`."""
         if self._obstacles is None:
-            cells = self._grid.cells
-            rows, columns = np.divmod(
-                np.flatnonzero(cells >= OCCUPIED_FROM), max(cells.shape[1], 1)
-            )
-            centres = (np.column_stack((columns, rows)) + 0.5) * self._grid.resolution
-            self._obstacles = self._grid.origin.transform(centres)
+            self._obstacles = self._centres(self._grid.cells >= OCCUPIED_FROM)
         return self._obstacles
+
+    @cached_property
+    def saved_obstacles(self) -> Floats:
+        """Those that only the saved map shows, since no sensor has covered them yet."""
+        return self._centres(self._grid.cells == SAVED_OCCUPIED)
+
+    @cached_property
+    def sensed_obstacles(self) -> Floats:
+        """Those that a sensor has shown in this run."""
+        cells = self._grid.cells
+        return self._centres((cells >= OCCUPIED_FROM) & (cells != SAVED_OCCUPIED))
+
+    @cached_property
+    def has_saved_floor(self) -> bool:
+        return bool((self._grid.cells == SAVED_FREE).any())
+
+    def with_obstacles(self, obstacles: Floats) -> Self:
+        """The same map for a planner that believes in other `obstacles`."""
+        changed = copy.copy(self)
+        changed._obstacles, changed.saved_obstacles = obstacles, NO_POINTS
+        return changed
+
+    def _centres(self, chosen: NDArray[np.bool_]) -> Floats:
+        rows, columns = np.divmod(np.flatnonzero(chosen), max(chosen.shape[1], 1))
+        centres = (np.column_stack((columns, rows)) + 0.5) * self._grid.resolution
+        return self._grid.origin.transform(centres)
+
+    def weights(self, region: GridRegion, clearance: ClearanceGrid) -> Weights:
+        """D* Lite's weight for each cell of `region`, whose `clearance` is given."""
+        weights = cell_weights(clearance)
+        if self.has_saved_floor:
+            corner = self._to_grid.compose(Pose(*region.corner))
+            _weigh_unknown(weights, self._grid.cells, self._grid.resolution, *corner)
+        return weights
 
     def seen(self, positions: Floats) -> NDArray[np.bool_]:
         """Whether each of `positions`, (N, 2) in `map`, has been observed. Shape (N,).
@@ -133,8 +166,24 @@ def _seen(cells: NDArray[np.int8], positions: Floats, span: int) -> NDArray[np.b
         column, row = math.floor(positions[i, 0]), math.floor(positions[i, 1])
         for y in range(max(row - span, 0), min(row + span + 1, cells.shape[0])):
             for x in range(max(column - span, 0), min(column + span + 1, cells.shape[1])):
-                seen[i] |= cells[y, x] != UNKNOWN
+                seen[i] |= cells[y, x] not in (UNKNOWN, SAVED_FREE, SAVED_OCCUPIED)
     return seen
+
+
+@njit(cache=True)
+def _weigh_unknown(
+    weights: Weights, cells: NDArray[np.int8], resolution: float, x0: float, y0: float, yaw: float
+) -> None:
+    """`weights` has its corner at the pose (x0, y0, yaw) in the frame of `cells`."""
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    for row in range(weights.shape[0]):
+        for column in range(weights.shape[1]):
+            x, y = (column + 0.5) * CELL_M, (row + 0.5) * CELL_M
+            i = math.floor((y0 + sin * x + cos * y) / resolution)
+            j = math.floor((x0 + cos * x - sin * y) / resolution)
+            known = 0 <= i < cells.shape[0] and 0 <= j < cells.shape[1] and cells[i, j] != UNKNOWN
+            if not known and weights[row, column] != BLOCKED:
+                weights[row, column] = max(weights[row, column], UNKNOWN_WEIGHT)
 
 
 @njit(cache=True)
@@ -217,3 +266,10 @@ def nearest_open(weights: Weights, cell: Cell, within_m: float) -> Cell | None:
         return None
     best = distances.argmin()
     return int(rows[best]) + top, int(columns[best]) + left
+
+
+def warm_up() -> None:
+    """Compile the loop that only a saved map needs."""
+    costmap = Costmap(Grid(0.0, Pose(), CELL_M, np.full((1, 1), SAVED_FREE, np.int8)), CELL_M)
+    region = GridRegion(0, 0, 2, 2)
+    costmap.weights(region, costmap.clearance_grid(region))

@@ -17,7 +17,7 @@ from shared_control.planning.costmap import (
     min_clearance_on_line,
     nearest_open,
 )
-from shared_control.planning.dstar_lite import BLOCKED, Cell, DStarLite
+from shared_control.planning.dstar_lite import BLOCKED, Cell, DStarLite, Weights
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Pose
 
@@ -97,7 +97,7 @@ class GlobalPlanner:
         self._planner = self._end = self._found = None
         self._update_all()
         clearance[before.within(self.region)] = remembered
-        self._weights = cell_weights(clearance)
+        self._weights = self._costmap.weights(self.region, clearance)
 
     @property
     def goal_is_free(self) -> bool:
@@ -141,11 +141,12 @@ class GlobalPlanner:
         weights = np.zeros((region.rows, region.columns), np.uint8)
         shared = region.overlap(self.region)
         weights[shared.within(region)] = self._weights[shared.within(self.region)]
-        end = nearest_open(weights, region.cell(x, y), START_WITHIN_M) or region.cell(x, y)
-        return DStarLite(weights, end, OPEN_WEIGHT).flood() * CELL_M
+        return lengths_to(x, y, weights, region)
 
     def _update_all(self) -> None:
-        if len(self._costmap.obstacles):
+        if self._costmap.has_saved_floor:
+            self._update_region(self.region)
+        elif len(self._costmap.obstacles):
             self._update_region(GridRegion.around(self._costmap.obstacles, 2 * AMPLE_CLEARANCE_M))
 
     def _update_region(self, region: GridRegion) -> None:
@@ -154,7 +155,7 @@ class GlobalPlanner:
             return
         block = region.within(self.region)
         self._clearance[block] = clearance = self._costmap.clearance_grid(region)
-        self._weights[block] = cell_weights(clearance)
+        self._weights[block] = self._costmap.weights(region, clearance)
         for position in self._closed:
             row, column = self.region.cell(*position)
             rows = slice(max(row - CLOSED_CELLS, 0), row + CLOSED_CELLS + 1)
@@ -179,6 +180,15 @@ class GlobalPlanner:
         if self._end == self.region.cell(self._goal.x, self._goal.y):
             positions[-1] = self._goal[:2]
         return Route(positions, along_m, clearance_m, last_visible)
+
+
+def lengths_to(x: float, y: float, weights: Weights, region: GridRegion) -> Floats:
+    """The weighted length in metres to (x, y) from each cell of `region`; inf without a path."""
+    cell = row, column = region.cell(x, y)
+    if not (0 <= row < region.rows and 0 <= column < region.columns):
+        return np.full(weights.shape, np.inf)
+    end = nearest_open(weights, cell, START_WITHIN_M) or cell
+    return DStarLite(weights, end, OPEN_WEIGHT).flood() * CELL_M
 
 
 @njit(cache=True)

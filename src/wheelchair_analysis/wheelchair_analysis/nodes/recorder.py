@@ -16,6 +16,7 @@ from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings, files
 from wheelchair_common.topics.adaptation import ADAPTATION, HALT, Adaptation, Halt
 from wheelchair_common.topics.eeg import EEG
+from wheelchair_common.topics.home import HOME
 from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command
 from wheelchair_common.topics.run import MARK, RUN_STATE, Mark, RunState, Stage
 from wheelchair_common.topics.selection import MENU, PRESENCE, SELECTION, STOP_REQUEST, Selection
@@ -62,7 +63,8 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
         with disk:
             add_mark(run.out, mark)
 
-    def on_command(_: Command) -> None:
+    def on_command(command: Command) -> None:
+        tally.parking.on_command(command)
         tally.missions += tally.running
 
     def on_adaptation(state: Adaptation) -> None:
@@ -100,6 +102,7 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     bus.subscribe(RUN_STATE, on_run)
     bus.subscribe(INTENT, verdicts.on_intent)
     bus.subscribe(MENU, lambda menu: verdicts.on_menu(menu, tally.since_start(bus.now())))
+    bus.subscribe(HOME, tally.parking.on_home)
     bus.subscribe(BAR, verdicts.on_bar)
     bus.subscribe(MARK, on_mark)
     bus.subscribe(NAVIGATOR_STATE, tally.on_navigator)

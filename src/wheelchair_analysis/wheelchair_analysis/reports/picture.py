@@ -12,6 +12,7 @@ from PIL import Image
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Pose
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.home import Home
 from wheelchair_sim.world import World
 
 MARGIN_M = 4.0
@@ -25,6 +26,15 @@ class Walls(NamedTuple):
     height: float
 
 
+class Named(NamedTuple):
+    """A place or a zone."""
+
+    name: str
+    points: str
+    label_x: float
+    label_y: float
+
+
 class Picture(NamedTuple):
     view_box: str
     size: str
@@ -34,13 +44,15 @@ class Picture(NamedTuple):
     outline: str
     outlines: list[str]
     dot_m: float
+    places: list[Named]
+    zones: list[Named]
 
 
-def draw(settings: Settings, world: World | None, trajectory: Floats) -> Picture:
+def draw(settings: Settings, world: World | None, trajectory: Floats, home: Home) -> Picture:
     run = settings.run
     route = np.array([run.start[:2], *run.route])
     poses = np.vstack([run.start, trajectory[:, 1:]])
-    shown = np.vstack([route, poses[:, :2]])
+    shown = np.vstack([route, poses[:, :2], *(place.pose[:2] for place in home.places)])
     low, high = shown.min(axis=0) - MARGIN_M, shown.max(axis=0) + MARGIN_M
     if world is not None:
         corners = _corners(world)
@@ -57,7 +69,13 @@ def draw(settings: Settings, world: World | None, trajectory: Floats) -> Picture
         outline=_points(outline),
         outlines=[_points(Pose(*p).transform(outline)) for p in _spaced(poses, OUTLINE_EVERY_M)],
         dot_m=round(max(width, height) / 130, 3),
+        places=[_named(place.name, place.pose.transform(outline)) for place in home.places],
+        zones=[_named(zone.name, zone.corners) for zone in home.keep_out],
     )
+
+
+def _named(name: str, corners: Floats) -> Named:
+    return Named(name, _points(corners), *corners.mean(axis=0).round(2).tolist())
 
 
 def _points(points: Floats) -> str:

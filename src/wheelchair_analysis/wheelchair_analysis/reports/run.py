@@ -27,7 +27,7 @@ def write_report(folder: Path) -> Path:
         table=table,
         strips=adaptation.strips(run),
         picture=picture.draw(
-            run.settings, run.course.world if run.course else None, run.trajectory
+            run.settings, run.course.world if run.course else None, run.trajectory, run.home
         ),
         replay=run.trajectory[::-1][::stride][::-1].round(2).tolist(),
     )

@@ -2,12 +2,14 @@
 
 from wheelchair_analysis.pose_source import follow_chair
 from wheelchair_bringup import graph, progress
+from wheelchair_bringup.goto_driver import GotoDriver
 from wheelchair_bringup.heartbeat_monitor import HeartbeatMonitor
 from wheelchair_bringup.run_supervisor import RunSupervisor
 from wheelchair_common.bus import Bus, Reply
 from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command, Move
+from wheelchair_common.topics.home import HOME, LOCALISATION
+from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, NavigatorState
 from wheelchair_common.topics.run import FINISH, HEALTH, RUN_STATE, Health, RunState, Stage
 from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, GateState
 from wheelchair_common.topics.truth import Truth
@@ -22,7 +24,7 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
     supervisor = RunSupervisor(run, bus.now())
     heartbeats = HeartbeatMonitor(awaited)
     publish_state = bus.publisher(RUN_STATE)
-    command = bus.publisher(COMMAND) if run.system == "goto" else None
+    goto = (GotoDriver(run), bus.publisher(COMMAND)) if run.system == "goto" else None
     said: RunState | None = None
     refusals: set[str] = set()
 
@@ -30,8 +32,17 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
         nonlocal said
         if supervisor.state is not said:
             publish_state(said := supervisor.state)
-            if command and said.stage is Stage.RUNNING:
-                command(Command(1, Move.GOAL, *run.route[-1]))
+        if goto and supervisor.state.stage is Stage.RUNNING:
+            driver, publish_command = goto
+            if command := driver.next_command(bus.now()):
+                publish_command(command)
+
+    def on_navigator(state: NavigatorState) -> None:
+        if goto:
+            goto[0].on_navigator(state)
+        # The moves by which `goto` finds itself say nothing of how the run ends.
+        if news := goto[0].outcome if goto else state:
+            supervisor.on_navigator(news, bus.now())
 
     def on_health(health: Health) -> None:
         if not health.warning:
@@ -76,8 +87,10 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
     bus.subscribe(HEALTH, on_health)
     bus.subscribe(GATE_STATE, on_gate)
     follow_chair(bus, run, on_truth)
-    if command:
-        bus.subscribe(NAVIGATOR_STATE, lambda state: supervisor.on_navigator(state, bus.now()))
+    bus.subscribe(NAVIGATOR_STATE, on_navigator)
+    bus.subscribe(HOME, supervisor.itinerary.on_home)
+    if goto:
+        bus.subscribe(LOCALISATION, goto[0].on_localisation)
     bus.every(PERIOD_S, tick)
 
 

@@ -50,6 +50,8 @@ class RunSettings(Section):
     """X, y and yaw in the world. Without a saved map, simulated odometry and `map` start here."""
     route: tuple[tuple[float, float], ...] = ()
     """The x and y of each place that a simulated rider passes."""
+    finish_yaw: float | None = None
+    """For `goto`: the heading with which to park at the route's end, in radians."""
     map: Path | None = None
     """A map_server YAML file: what the chair remembers of the building."""
     localiser: Literal["builtin", "external"] = "builtin"
@@ -76,6 +78,11 @@ class RunSettings(Section):
     @property
     def real_base(self) -> bool:
         return self.base not in SIMULATED_BASES
+
+    @property
+    def localises(self) -> bool:
+        """Whether `map` is a saved map's frame, in which the chair must first be found."""
+        return self.map is not None or self.localiser == "external"
 
     @property
     def has_rider(self) -> bool:
