@@ -21,8 +21,8 @@ def test_the_keyboard_picks_a_goal_and_the_operators_space_bar_stops_the_chair(t
         tab.goto(run.address)
         watcher = run.ready().watch(COMMAND)
         expect(tab.locator("#prompt")).to_have_text("Choose where to go")
-        goals = tab.locator("[data-action=goal]")
-        assert 0 < tab.locator("[data-action=goal]:enabled").count() < goals.count() == 15
+        goals = tab.locator("[data-action=goal]:not(.landmark)")
+        assert 0 < goals.and_(tab.locator(":enabled")).count() < goals.count() == 15
         tab.keyboard.press("ArrowUp")
         tab.keyboard.press("Enter")
         expect(tab.locator("[data-action=validate]")).to_be_focused()

@@ -5,14 +5,25 @@ import os
 from playwright.sync_api import expect
 
 expect.set_options(timeout=180_000)  # a calibration takes a minute
-TABLET = {"width": 820, "height": 1180}
+SIZES = [{"width": 768, "height": 1024}, {"width": 1024, "height": 768}]
+SIZES += [{"width": 1366, "height": 650}]
+TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
-def look(page, name):
-    """Nothing may overflow sideways. Set SCREENSHOTS to a folder, to see the pages."""
-    for size in (TABLET, page.viewport_size):
-        page.set_viewport_size(size)
-        page.wait_for_timeout(300)
-        assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+def look(page, name, check=lambda: None):
+    """At each size, `check` must pass and nothing may overflow sideways. Set SCREENSHOTS to a
+    folder, to see the pages."""
+    before = page.viewport_size
+    for size in SIZES:
+        _resize(page, size)
         if folder := os.environ.get("SCREENSHOTS"):
             page.screenshot(path=f"{folder}/{name}_{size['width']}.png")
+        assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+        check()
+    _resize(page, before)
+
+
+def _resize(page, size):
+    page.set_viewport_size(size)
+    for _ in range(2):  # one observer lays out, and the next draws
+        page.evaluate(TWO_FRAMES)

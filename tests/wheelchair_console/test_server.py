@@ -76,10 +76,11 @@ def test_junk_from_a_page_is_skipped_and_its_closing_is_noticed(server, heard):
     assert [heard.get(timeout=10).kind for _ in range(2)] == ["stop", "closed"]
 
 
-def test_a_page_that_opens_late_gets_the_state_but_no_old_events(server):
+def test_a_page_that_opens_late_gets_the_state_but_no_old_events_nor_the_operators(server):
     server.show("gate", {"armed": False})
     server.show("gate", {"armed": True})
     server.tell("present", {})
+    server.show("whole_map", {}, operator_only=True)
     assert talk(server, []) == [{"kind": "gate", "data": {"armed": True}}]
 
 

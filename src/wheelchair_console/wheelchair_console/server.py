@@ -9,7 +9,7 @@ import json
 import os
 import secrets
 import threading
-from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Coroutine, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +21,7 @@ from aiohttp import WSMsgType, web
 
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import PAGE_TOKEN
+from wheelchair_console import speech
 from wheelchair_console.encoding import to_json
 
 STATIC = Path(__file__).parent / "static"
@@ -68,7 +69,8 @@ class PageServer:
         self._numbers = count(1)
         self._outboxes: dict[web.WebSocketResponse, asyncio.Queue[str]] = {}
         self._operators: set[web.WebSocketResponse] = set()
-        self._kept: dict[str, str] = {}
+        self._kept: dict[str, tuple[str, Collection[web.WebSocketResponse]]] = {}
+        """For each kind of state: its text, and the pages that it is for."""
         self._hosts = {*LOOPBACK_NAMES, second_address} - {""}
         self._loop = asyncio.new_event_loop()
         app = web.Application(middlewares=[self._guard])
@@ -77,6 +79,7 @@ class PageServer:
         files |= more_files or {}
         app.add_routes([web.get(route, partial(_file, path)) for route, path in files.items()])
         app.add_routes([web.get("/socket", self._socket), web.get(r"/report/{n:\d}", self._report)])
+        app.add_routes([web.post("/speech", _speech)])
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
@@ -105,9 +108,10 @@ class PageServer:
     def has_operator(self) -> bool:
         return bool(self._operators)
 
-    def show(self, kind: str, data: object) -> None:
-        """Send a state to every page, and to those that open later."""
-        self._loop.call_soon_threadsafe(self._keep, kind, to_json(kind, data))
+    def show(self, kind: str, data: object, *, operator_only: bool = False) -> None:
+        """Send a state to the pages that are open now, and to those that open later."""
+        audience = self._operators if operator_only else self._outboxes
+        self._loop.call_soon_threadsafe(self._keep, kind, to_json(kind, data), audience)
 
     def tell(self, kind: str, data: object, *, operator_only: bool = False) -> None:
         """Send an event to the pages that are open now."""
@@ -120,9 +124,9 @@ class PageServer:
         self._thread.join()
         self._loop.close()
 
-    def _keep(self, kind: str, text: str) -> None:
-        self._kept[kind] = text
-        self._send(text, self._outboxes)
+    def _keep(self, kind: str, text: str, audience: Collection[web.WebSocketResponse]) -> None:
+        self._kept[kind] = text, audience
+        self._send(text, audience)
 
     def _send(self, text: str, audience: Iterable[web.WebSocketResponse]) -> None:
         for outbox in (self._outboxes[socket] for socket in audience):
@@ -160,8 +164,9 @@ class PageServer:
         outbox = self._outboxes[socket] = asyncio.Queue()
         if request.query.get("role") == "operator":
             self._operators.add(socket)
-        for text in self._kept.values():
-            outbox.put_nowait(text)
+        for text, audience in self._kept.values():
+            if socket in audience:
+                outbox.put_nowait(text)
         sending = asyncio.create_task(_drain(outbox, socket))
         page = next(self._numbers)
         try:
@@ -184,6 +189,17 @@ class PageServer:
 
 async def _file(path: Path, _request: web.Request) -> web.StreamResponse:
     return web.FileResponse(path)
+
+
+async def _speech(request: web.Request) -> web.StreamResponse:
+    """The body is the text."""
+    text = (await request.read()).decode(errors="replace")
+    language = request.query.get("language", "")
+    try:
+        sound = await asyncio.to_thread(speech.synthesise, text, language)
+    except InputError as error:
+        raise web.HTTPUnprocessableEntity(text=str(error)) from error
+    return web.Response(body=sound, content_type="audio/wav")
 
 
 async def _drain(outbox: asyncio.Queue[str], socket: web.WebSocketResponse) -> None:

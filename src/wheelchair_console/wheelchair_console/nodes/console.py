@@ -7,11 +7,18 @@ from wheelchair_common.node import OF_THE_SYSTEM, run_node
 from wheelchair_common.plugins import SYSTEMS
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.adaptation import HALT
-from wheelchair_common.topics.navigation import MAP, NAVIGATOR_STATE, PLAN, Grid, NavigatorState
+from wheelchair_common.topics.navigation import (
+    MAP,
+    NAVIGATOR_STATE,
+    PLAN,
+    SPEED_LIMIT,
+    Grid,
+    NavigatorState,
+)
 from wheelchair_common.topics.run import FINISH, RUN_STATE
 from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP
-from wheelchair_common.topics.selection import KEY_CHOICE, MENU, Choice
-from wheelchair_console import guided_session, operator, presence
+from wheelchair_common.topics.selection import ANSWER_HELP, HELP, KEY_CHOICE, MENU, Choice
+from wheelchair_console import guided_session, home, operator, presence
 from wheelchair_console.encoding import map_around
 from wheelchair_console.page import Page
 from wheelchair_console.server import PageMessage
@@ -31,6 +38,8 @@ def connect(bus: Bus, settings: Settings) -> None:
         guided_session.connect(bus, page)
     else:
         _offer_buttons(bus, page)
+        _show_help_calls(bus, page)
+        home.connect(bus, page)
     operator.connect(bus, settings, page)
     if settings.run.rider == "keyboard":
         _offer_keys(bus, page)
@@ -59,6 +68,7 @@ def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
     bus.subscribe(NAVIGATOR_STATE, on_navigator)
     bus.subscribe(MAP, on_map)
     bus.subscribe(PLAN, partial(page.show, "plan"))
+    bus.subscribe(SPEED_LIMIT, partial(page.show, "speed"))
     bus.subscribe(MENU, partial(page.show, "menu"))
     bus.subscribe(HALT, partial(page.tell, "halt"))
     bus.subscribe(GATE_STATE, partial(page.show, "gate"))
@@ -87,6 +97,13 @@ def _offer_buttons(bus: Bus, page: Page) -> None:
 
     for button in calls:
         page.on(button, on_button)
+
+
+def _show_help_calls(bus: Bus, page: Page) -> None:
+    """The call is the paradigm's state, so no page can lose it or end it by itself."""
+    answer = bus.client(ANSWER_HELP, partial(page.tell, "help_reply", operator_only=True))
+    bus.subscribe(HELP, partial(page.show, "help"))
+    page.on("answer_help", lambda _: answer())
 
 
 def _offer_keys(bus: Bus, page: Page) -> None:

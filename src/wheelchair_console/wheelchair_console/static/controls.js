@@ -20,10 +20,12 @@ export function describeRider({ rider, eeg, participant }) {
 
 export function connectControls(link) {
   for (const name of ["stop", "arm", "pause", "finish"]) element(name)?.addEventListener("click", () => link.send(name));
-  // The space bar never presses another button.
+  // The space bar never presses another button. Only in a name is it a space, and Stop then says so.
+  const isTyping = () => document.activeElement.matches("input[type=text]");
+  for (const type of ["focusin", "focusout"]) addEventListener(type, () => write("stop-key", isTyping() ? "Escape key" : "space bar"));
   for (const type of ["keydown", "keyup"]) {
     addEventListener(type, (event) => {
-      if (event.key !== " " && event.key !== "Escape") return;
+      if (event.key !== "Escape" && (event.key !== " " || isTyping())) return;
       event.preventDefault();
       if (type === "keydown") link.send("stop");
     }, { capture: true });

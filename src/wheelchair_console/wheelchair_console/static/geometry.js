@@ -34,10 +34,11 @@ export function fitted(canvas) {
 }
 
 export class OccupancyMap {
-  constructor({ origin, resolution, width, height, known, solid }) {
+  constructor({ origin, resolution, width, height, known, solid, remembered }) {
     Object.assign(this, { origin, resolution, width, height });
     this.known = atob(known);
     this.solid = atob(solid);
+    this.remembered = atob(remembered);
   }
 
   has(plane, column, row) {

@@ -2,6 +2,7 @@
 
 const PING_MS = 250;
 const PINGS_KEPT = 40;
+const MAX_MESSAGE_BYTES = 4096; // the console closes the socket at this, and Stop would go with it
 
 export class Link {
   /** The latest message of each kind. */
@@ -35,8 +36,12 @@ export class Link {
     if (kind in this.state) handler(this.state[kind]);
   }
 
+  /** False if it was not sent: the link is down, or the message is too long. */
   send(kind, data = {}) {
-    if (this.online) this.#socket.send(JSON.stringify({ kind, data }));
+    const text = JSON.stringify({ kind, data });
+    const sendable = this.online && new TextEncoder().encode(text).length < MAX_MESSAGE_BYTES;
+    if (sendable) this.#socket.send(text);
+    return sendable;
   }
 
   get synchronised() {

@@ -2,8 +2,10 @@
 
 import { connectControls, describeRider, element, lastPart, write } from "./controls.js";
 import { OccupancyMap } from "./geometry.js";
+import { isSure } from "./home.js";
 import { Link } from "./link.js";
 import { Minimap } from "./minimap.js";
+import { connectNotices } from "./notices.js";
 import { soundHalts } from "./tones.js";
 
 const HEARTBEAT_MS = 100;
@@ -13,6 +15,10 @@ let view, map;
 
 connectControls(link); // Stop works before anything else has loaded
 soundHalts(link);
+connectNotices(link);
+// The list of places begins below the header, however much that has to say.
+const header = document.querySelector("header");
+new ResizeObserver(() => element("view").style.setProperty("--header-foot", `${header.offsetTop + header.offsetHeight}px`)).observe(header);
 document.addEventListener("visibilitychange", () => document.hidden && link.send("hidden"));
 
 function prompt({ online, run, menu, settings, lesson }) {
@@ -20,13 +26,13 @@ function prompt({ online, run, menu, settings, lesson }) {
   if (run?.stage === "arrived") return run.reason ? "Arrived, but not untouched" : "Arrived";
   if (run?.stage === "gave_up") return "The run has ended";
   if (!online) return run ? "Not connected" : "Connecting";
-  return menu && view && run?.stage !== "starting" ? view.prompt(menu) : "Starting";
+  if (!menu || !view || run?.stage === "starting") return "Starting";
+  return (!["paused", "resting"].includes(menu.phase) && menu.question) || view.prompt(menu);
 }
 
 function showStatus() {
-  const { online, menu, run } = link.state;
+  document.body.classList.toggle("listing", Boolean(link.state.menu?.question));
   write("prompt", prompt(link.state));
-  write("message", run?.reason || (online && menu?.message) || "");
 }
 for (const kind of ["online", "menu", "run", "lesson"]) link.on(kind, showStatus);
 
@@ -45,12 +51,15 @@ async function start({ run, screen, chair }) {
   const byKeyboard = run.rider === "keyboard";
   document.body.classList.toggle("keyboard", byKeyboard);
   write("hint", byKeyboard ? view.keys : "Research software, not a medical device.");
+  link.on("menu", ({ options }) => {
+    if (byKeyboard && options.some(({ action }) => action === "more")) write("hint", `${view.keys} M opens places, help and speed.`);
+  });
   showStatus();
 
   const minimap = new Minimap(element("minimap"), chair);
   link.on("map", (message) => (minimap.map = map = new OccupancyMap(message)));
   link.on("navigator", ({ pose, progress }) =>
-    minimap.draw(pose, (progress === "moving" && link.state.plan?.poses) || []));
+    minimap.draw(pose, (progress === "moving" && link.state.plan?.poses) || [], isSure(link.state) && link.state.home));
 
   // The heartbeat comes from the frame loop, so it ends whenever the rider can no longer see.
   let lastBeatMs = 0;

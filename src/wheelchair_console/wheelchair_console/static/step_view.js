@@ -16,10 +16,22 @@ const SIDES = {
   forward: "Up", resume: "Up", turn_left: "Left", remove: "Left",
   turn_right: "Right", pause: "Right", back: "Down", stop: "Down",
 };
+const DIRECTIONS = ["forward", "back", "turn_left", "turn_right"];
+const SLOTS = { "0,1": "Up", "1,0": "Left", "1,2": "Right", "2,1": "Down", "2,2": "More" }; // by row and column
+const TACTORS = { Up: "forward", Left: "left", Right: "right", Down: "back" };
+const ARROWS = { Up: "↑", Left: "←", Right: "→", Down: "↓" };
 const GLIDE_MS = 200; // poses come five times a second
 const BEHIND_M = 2.3;
 const EYE_HEIGHT_M = 1.9;
 const SEAT_M = 0.5, BACKREST_M = 1.0, HEAD_M = 1.17;
+
+const slotOf = ({ row, column }) => SLOTS[`${row},${column}`] ?? "";
+
+/** A direction lies its own way. Anything else, and every entry of the list, lies where the menu puts it. */
+const sideOf = (menu, option) => (menu.question && slotOf(option)) || (SIDES[option.action] ?? slotOf(option));
+
+/** A direction that no entry of the list has taken the place of. */
+export const isSpare = (menu, { action, offered }) => Boolean(menu.question) && !offered && DIRECTIONS.includes(action);
 
 export class StepView {
   keys = "The arrow keys, or a click, choose a direction.";
@@ -71,23 +83,31 @@ export class StepView {
   }
 
   #showOptions(menu) {
-    this.options.show(menu);
-    for (const { id, action, probability } of menu.options) {
-      const button = this.options.buttons.get(id);
-      const taken = menu.options.some((other) => other.id < id && SIDES[other.action] === SIDES[action]);
-      button.dataset.side = taken ? "" : (SIDES[action] ?? "");
-      button.style.setProperty("--probability", menu.selecting ? probability : 0);
-    }
+    const sides = menu.options.map((option) => sideOf(menu, option));
+    const isTile = (option) => Boolean(menu.question) && !["", "More"].includes(slotOf(option));
+    this.options.show(menu, undefined, isTile);
+    menu.options.forEach((option, i) => {
+      const button = this.options.buttons.get(option.id);
+      const taken = menu.question ? !slotOf(option) : sides.indexOf(sides[i]) < i;
+      button.hidden = isSpare(menu, option);
+      button.dataset.side = taken ? "" : sides[i];
+      button.dataset.site = isTile(option) ? `${ARROWS[sides[i]]} ${this.link.state.view.tactor_sites[TACTORS[sides[i]]] ?? ""}` : "";
+      button.style.setProperty("--probability", menu.selecting ? option.probability : 0);
+    });
   }
 
+  /** Stop outranks what shares its arrow, except an entry of the list. S is Stop in any menu. */
   #onKey(event) {
     const { menu } = this.link.state;
-    if (!menu || !event.key.startsWith("Arrow")) return;
+    const isStopKey = event.key.toLowerCase() === "s" && !event.ctrlKey && !event.metaKey;
+    if (!menu || !(event.key.startsWith("Arrow") || isStopKey)) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    const matches = menu.options.filter(({ action, offered }) => offered && `Arrow${SIDES[action]}` === event.key);
-    const option = matches.find(({ action }) => action === "stop") ?? matches[0];
-    if (option && !event.repeat) this.link.send("choose", { selection: menu.selection, option: option.id });
+    const hasKey = (option) => (isStopKey ? option.action === "stop" : `Arrow${sideOf(menu, option)}` === event.key);
+    const matches = menu.options.filter((option) => option.offered && hasKey(option));
+    const entry = menu.question && menu.phase !== "moving" ? matches.find(slotOf) : undefined;
+    const option = entry ?? matches.find(({ action }) => action === "stop") ?? matches[0];
+    if (option && !event.repeat) this.options.choose(option.id);
   }
 
   /** From far to near, so that each part hides those beyond it. */

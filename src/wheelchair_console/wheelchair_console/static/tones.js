@@ -22,3 +22,22 @@ export function soundHalts(link) {
   for (const type of ["click", "keydown"]) addEventListener(type, () => (audio ??= new AudioContext()), { capture: true });
   link.on("halt", ({ planned }) => audio && playTone(audio, planned ? "chime" : "buzz"));
 }
+
+/** An AudioContext that any click or key wakes. `onChange` is told whether it may sound. */
+export function whenAllowed(onChange) {
+  const audio = new AudioContext();
+  for (const type of ["click", "keydown"]) addEventListener(type, () => audio.resume(), { capture: true });
+  audio.onstatechange = () => onChange(audio.state === "running");
+  audio.onstatechange();
+  return audio;
+}
+
+/** Two notes in turn until the function that it returns is called. It needs no timer, which a hidden page would slow. */
+export function startAlarm(audio) {
+  const note = new OscillatorNode(audio, { type: "triangle", frequency: 770 });
+  const swing = new OscillatorNode(audio, { type: "square", frequency: 1 });
+  swing.connect(new GainNode(audio, { gain: 110 })).connect(note.frequency);
+  note.connect(new GainNode(audio, { gain: 0.5 })).connect(audio.destination);
+  for (const source of [note, swing]) source.start();
+  return () => [note, swing].forEach((source) => source.stop());
+}

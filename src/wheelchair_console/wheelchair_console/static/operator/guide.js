@@ -1,7 +1,7 @@
 // The steps of a guided session.
 
 import { element, write } from "../controls.js";
-import { create, list } from "./elements.js";
+import { create, list } from "../elements.js";
 
 const PATH = {
   Signal: ["signal", "photodiode"],

@@ -1,12 +1,14 @@
 // The operator's page.
 
 import { connectControls, describeRider, element, write } from "../controls.js";
-import { OccupancyMap } from "../geometry.js";
+import { create, list, named } from "../elements.js";
+import { describeSpeech } from "../home.js";
 import { Link } from "../link.js";
-import { Minimap } from "../minimap.js";
-import { create, list } from "./elements.js";
 import { connectGuide } from "./guide.js";
 import { drawHead } from "./head.js";
+import { connectHelp } from "./help.js";
+import { HomeEditor } from "./home_editor.js";
+import { HomeMap } from "./home_map.js";
 import { Traces } from "./traces.js";
 
 const SILENCE_S = 3;
@@ -47,7 +49,7 @@ function showEvidence({ window }, menu) {
   ];
   write("phase", menu ? words(menu.phase) : "");
   list("evidence", rows, ([label, value]) => create("li", {},
-    create("span", {}, label), create("progress", { value, ariaLabel: label }), create("span", {}, `${Math.round(100 * value)}%`)));
+    create("span", { dir: "auto" }, label), create("progress", { value, ariaLabel: label }), create("span", {}, `${Math.round(100 * value)}%`)));
 }
 
 function showHealth({ silences, warnings }) {
@@ -65,25 +67,34 @@ function showSelections(selections, run) {
   }, verdict ? "Right" : "Wrong");
   const markable = run.eeg !== "rider" || run.rider === "keyboard";
   list("selections", selections.toReversed(), (row) => create("li", {},
-    create("span", {}, row.chosen.label + (row.chosen.mission ? ` (mission ${row.chosen.mission})` : "")),
+    create("span", {}, named(row.chosen.label), row.chosen.mission ? ` (mission ${row.chosen.mission})` : ""),
     ...(markable ? [button(row, true), button(row, false)] : [])));
 }
 
-const { run, chair, guide } = await new Promise((resolve) => link.on("settings", resolve));
+/** The address keeps the tab, so a reload returns to it. */
+function showTab() {
+  const atHome = location.hash === "#home";
+  document.body.classList.toggle("home", atHome);
+  element("home-tab").ariaCurrent = String(atHome);
+  element("overview-tab").ariaCurrent = String(!atHome);
+}
+
+const { run, guide } = await new Promise((resolve) => link.on("settings", resolve));
 write("run", `${run.system}, ${run.preset} preset. Rider: ${describeRider(run)}.`);
 if (run.desk) connectGuide(link, guide.questions);
 link.on("presence", ({ frames, dropped }) => write("frames", frames ? `Dropped frames: ${dropped} of ${frames}.` : ""));
 const traces = new Traces(element("traces"));
-const map = new Minimap(element("map"), chair);
-link.on("map", (message) => (map.map = new OccupancyMap(message)));
+if (!run.desk) {
+  new HomeEditor(link, new HomeMap(link, element("map")));
+  if (run.preset !== "paper") connectHelp(link);
+  addEventListener("hashchange", showTab);
+  showTab();
+}
+link.on("speech", () => write("unspoken", describeSpeech(link.state)));
 link.on("selections", (selections) => showSelections(selections, run));
 link.on("panel", (panel) => {
-  const { menu, navigator, plan } = link.state;
   showSignal(traces, panel, run);
   write("adaptation", panel.adaptation && panel.quality?.streaming ? describeAdaptation(panel.adaptation) : "");
-  showEvidence(panel, menu);
+  showEvidence(panel, link.state.menu);
   showHealth(panel);
-  if (!navigator) return;
-  map.draw(navigator.pose, (navigator.progress === "moving" && plan?.poses) || [], panel.people);
-  write("navigation", navigator.reason || navigator.progress);
 });

@@ -7,14 +7,14 @@ export default class SssepView extends StepView {
   keys = "The arrow keys, or a click, choose a direction. Down stops.";
 
   constructor(link, root) {
-    const { sssep, imagery, control, run } = link.state.settings;
+    const { sssep, control, run } = link.state.settings;
     super(link, root, { tactors: sssep.frequencies_hz.length ? link.state.view.tactor_sites : undefined });
     const task = sssep.method === "imagery" ? "Imagine moving" : "Attend to";
     this.task = run.rider === "keyboard" ? "Choose a direction" : `${task} a hand to turn, or the foot to go forward`;
     this.cues = ["the left hand", "the right hand", "the foot"].map((limb) => `To wake the chair: ${task.toLowerCase()} ${limb}`);
-    if (sssep.self_paced && control.wake_up && run.rider !== "keyboard") {
-      connectSpeaker(link, imagery.language, "The cues that wake the chair are also spoken.");
-    }
+    const cued = sssep.self_paced && control.wake_up && run.rider !== "keyboard";
+    if (cued) connectSpeaker(link, "The cues that wake the chair, and the list of places, are also spoken.");
+    else if (run.preset !== "paper") connectSpeaker(link, "The list of places is also spoken.");
   }
 
   prompt(menu) {
