@@ -54,7 +54,7 @@ controller_server:
       required_movement_radius: 0.2
       required_movement_angle: 0.5
       movement_time_allowance: 10.0
-    goal_checker:  # a rider's goal has no heading
+    goal_checker:  # most goals have no heading, and the navigator parks at those that do
       plugin: "nav2_controller::SimpleGoalChecker"
       xy_goal_tolerance: 0.2
       yaw_goal_tolerance: 3.15
@@ -102,6 +102,7 @@ local_costmap:
       # A cell overstates a wall by up to its size, and Nav2 cannot move a chair that overlaps one,
       # even away from it. So the last centimetres are left to the gate, which sees finer.
       footprint_padding: -0.07
+      lethal_cost_threshold: 99  # what only the saved map shows is 99
       plugins: [static_layer, inflation_layer]
       static_layer: {plugin: "nav2_costmap_2d::StaticLayer", map_topic: /map}
       inflation_layer: {plugin: "nav2_costmap_2d::InflationLayer", cost_scaling_factor: 3.0}
@@ -119,6 +120,7 @@ global_costmap:
       publish_frequency: 0.2
       transform_tolerance: 0.5
       footprint_padding: 0.015  # room for the controller's error
+      lethal_cost_threshold: 99  # what only the saved map shows is 99
       plugins: [static_layer, inflation_layer]
       static_layer:
         plugin: "nav2_costmap_2d::StaticLayer"
