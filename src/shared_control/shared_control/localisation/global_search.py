@@ -17,24 +17,27 @@ CANDIDATE_FROM = 0.6
 """A peak is looked at closely from this share of the highest one's score."""
 SAME_M, SAME_RAD = 0.3, math.radians(6)
 """Poses of the chair that differ by less are one hypothesis."""
-ADDITIONS_PER_POINT = 6000
+ADDITIONS_PER_POINT = 8000
 """Aligning and testing a point takes about as long as this many of the coarse search's sums."""
 
 
 class Standard(NamedTuple):
-    """What a fit needs, as shares of its points."""
+    """What a fit needs: matches among the points that the map should explain, and a score among all
+    points. Both are shares."""
 
     matched: float
-    through: float
+    score: float
 
     def is_met_by(self, fit: Fit) -> bool:
-        return fit.matched >= self.matched * fit.count and fit.through <= self.through * fit.count
+        return fit.matched >= self.matched * fit.mapped and fit.score >= self.score * fit.points
 
 
-UNAIDED, WITH_PRIOR = Standard(0.7, 0.1), Standard(0.5, 0.15)
+GOOD, FAIR = Standard(0.8, 0.4), Standard(0.55, 0.3)
+MAX_BLOCKED = 0.5
 MIN_POINTS = 20
-LEAD_POINTS, LEAD_SHARE = 12, 0.15
-"""By how much a hypothesis must beat every rival: a floor, and a share of the points."""
+LEAD_POINTS, LEAD_PER_ROOT = 12, 1.4
+"""By how much a GOOD hypothesis must beat every rival: a floor, and a multiple of the root of the
+number of points. A FAIR one needs twice that."""
 PINNED_POINTS = 3
 """By how much it must beat the poses beside it, which see the same surfaces."""
 BESIDE_M, BESIDE_RAD = 1.0, math.radians(45)
@@ -71,14 +74,23 @@ class GlobalSearch:
 
     def certain(self, found: Sequence[Hypothesis]) -> Hypothesis | None:
         """The best hypothesis, if it fits and clearly beats all others."""
-        if found and UNAIDED.is_met_by(found[0].fit) and self._beats(found[0], found, self._lead):
-            return found[0]
-        return None
+        if not found or not FAIR.is_met_by(fit := found[0].fit):
+            return None
+        lead = self._lead if GOOD.is_met_by(fit) else 2 * self._lead
+        in_view = fit.blocked < MAX_BLOCKED * fit.points
+        return found[0] if in_view and self._beats(found[0], found, lead) else None
+
+    def refutes(self, found: Sequence[Hypothesis], frame: Pose) -> bool:
+        """Whether some other place fits well, and clearly better than `frame`."""
+        if not found or self.near(found[0].frame, frame, BESIDE_M / 2, BESIDE_RAD / 3):
+            return False
+        ahead = found[0].fit.score - self._matcher.test(self.points, frame).fit.score
+        return GOOD.is_met_by(found[0].fit) and ahead > 2 * self._lead
 
     def fitting(self, found: Sequence[Hypothesis], prior: Prior) -> Hypothesis | None:
         """The best hypothesis that agrees with `prior`, if it fits about as well as any."""
         best = next((each for each in found if self.near(each.frame, *prior)), None)
-        fits = best and WITH_PRIOR.is_met_by(best.fit)
+        fits = best and FAIR.is_met_by(best.fit)
         return (
             best if best and fits and best.fit.score > found[0].fit.score - self._lead / 2 else None
         )
@@ -91,7 +103,7 @@ class GlobalSearch:
         """The frames of up to `most` different hypotheses that are still in the running."""
         frames: list[Pose] = []
         for frame, fit in found:
-            close = fit.score > found[0].fit.score - self._lead and WITH_PRIOR.is_met_by(fit)
+            close = fit.score > found[0].fit.score - self._lead and FAIR.is_met_by(fit)
             if close and len(frames) < most and not any(self.near(frame, f) for f in frames):
                 frames.append(frame)
         return frames
@@ -103,7 +115,7 @@ class GlobalSearch:
 
     @property
     def _lead(self) -> float:
-        return max(LEAD_POINTS, LEAD_SHARE * len(self.points))
+        return max(LEAD_POINTS, LEAD_PER_ROOT * math.sqrt(len(self.points)))
 
     def _beats(self, best: Hypothesis, found: Sequence[Hypothesis], lead: float) -> bool:
         for frame, fit in found:

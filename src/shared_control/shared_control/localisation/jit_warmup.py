@@ -18,7 +18,8 @@ def warm_up() -> None:
     scan = Scan(0.0, -1.5, 0.03, 0.1, 10.0, np.full(100, 1.5, np.float32))
     mapper.add_scan(scan, Transform(0.0, BASE, "laser", Pose()), Pose())
     localiser = Localiser(normalised(mapper.grid(0.0)), print)
-    localiser.update(mapper, 0.0)
+    for scan_s in range(2):
+        localiser.update(mapper, scan_s)
     localiser.jump_to(Pose())
     localiser.fix = Fix.FOUND
     run_map = RunMap(mapper, localiser, 1.0)

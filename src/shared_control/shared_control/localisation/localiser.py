@@ -1,10 +1,12 @@
 """Finds the chair on a saved map from its laser, and keeps it found.
 
-| state     | what it does                        | leaves when                               |
-|-----------|-------------------------------------|-------------------------------------------|
-| SEARCHING | searches whenever the view changes  | one hypothesis is certain, or a prior holds |
-| FOUND     | tracks, and slews corrections       | the fit stays bad, or a pose is given     |
-| LOST      | searches, and reckons the pose      | as SEARCHING                              |
+| state     | what it does                     | it ends when                                   |
+|-----------|----------------------------------|------------------------------------------------|
+| SEARCHING | searches when the view changes   | one hypothesis is certain, or a prior holds    |
+| FOUND     | tracks; searches too if in doubt | the fit stays bad, or another place is better  |
+| LOST      | searches, and reckons the pose   | as SEARCHING                                   |
+
+A pose that is given starts SEARCHING from any state.
 """
 
 import math
@@ -17,20 +19,21 @@ from shared_control.localisation.estimate import Estimate
 from shared_control.localisation.global_search import MIN_POINTS, GlobalSearch, Prior, Steps
 from shared_control.localisation.map_matcher import Hypothesis, MapMatcher
 from shared_control.localisation.submap import NO_FEATURES, SPACING_M, Submap, squares
-from shared_control.localisation.tracker import Tracker, slewed
+from shared_control.localisation.tracker import DOES_NOT_FIT, Tracker, slewed
 from shared_control.mapping.mapper import Mapper
+from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.home import Fix
 from wheelchair_common.topics.navigation import Grid
 
-ADDITIONS_PER_S = 2.5e9
+ADDITIONS_PER_S = 2e9
 """A search's share of each scan's period: about a quarter of a core. It is counted, not timed, so
 that a seed fixes a ride."""
 MIN_STEP_S, MAX_STEP_S = 0.02, 0.2
-NEW_VIEW_SHARE = 0.08
+NEW_VIEW_SHARE = 0.2
 """The search is repeated once this share of the submap has come or gone."""
 MAX_CANDIDATES = 4
-PARKED = 0.25, math.radians(8)
+PARKED = 0.15, math.radians(5)
 CLICKED = 0.8, math.radians(28)
 RECKONED = 0.5, math.radians(10)
 """How far off each kind of prior may be."""
@@ -61,6 +64,8 @@ class Localiser(Estimate):
         self._given: Prior | None = None
         self._expected: Prior | None = None
         """Where it was parked, or last known to be."""
+        self._misfitted = False
+        """Whether the last fix ended with a bad fit, as it does when the chair is carried."""
         self._stamp = -math.inf
 
     def update(self, mapper: Mapper, now: float) -> None:
@@ -74,8 +79,13 @@ class Localiser(Estimate):
             self.candidates, self._parked = [self._expected.frame], None
         if self._tracker:
             self._track(self._tracker, elapsed_s)
-        else:
-            self._go_on_searching(ADDITIONS_PER_S * elapsed_s)
+        elif len(self._submap.points) < MIN_POINTS:
+            self._explain(TOO_LITTLE)
+        elif result := self._go_on_searching(self._submap.points, elapsed_s):
+            misfitted, before = self._misfitted, self.frame
+            self._decide(*result)
+            if misfitted and before and self.sure and self.is_jump(before, mapper.pose):
+                mapper.forget()
 
     def set_pose(self, pose: Pose, chair: Pose) -> None:
         """Somebody says that the chair, at `chair` in the mapper's frame, is near `pose`."""
@@ -86,10 +96,17 @@ class Localiser(Estimate):
         self._search_anew(Fix.SEARCHING, CHECKING)
 
     def _track(self, tracker: Tracker, elapsed_s: float) -> None:
-        chair = self._submap.pose
-        if why_lost := tracker.update(elapsed_s):
+        chair, why_lost = self._submap.pose, tracker.update(elapsed_s)
+        # A chair that was carried may still match a wall or two, but matches better elsewhere.
+        if not tracker.doubtful:
+            self._search, self._searched = None, NO_FEATURES
+        elif result := self._go_on_searching(self._submap.newest, elapsed_s):
+            search, found = result
+            why_lost = DOES_NOT_FIT if search.refutes(found, tracker.frame) else why_lost
+        if why_lost:
             self._expected = Prior(tracker.frame, *RECKONED)
             self._submap.forget()
+            self._misfitted = why_lost == DOES_NOT_FIT
             self._search_anew(Fix.LOST, f"{why_lost} {WHAT_TO_DO}")
         elif self.frame and not self.is_jump(tracker.frame, chair):
             self.frame = slewed(self.frame, tracker.frame, chair, elapsed_s)
@@ -100,28 +117,24 @@ class Localiser(Estimate):
         self.fix, self.reason = fix, reason
         self._tracker, self._search, self._searched = None, None, NO_FEATURES
 
-    def _go_on_searching(self, budget: float) -> None:
+    def _go_on_searching(
+        self, points: Floats, elapsed_s: float
+    ) -> tuple[GlobalSearch, list[Hypothesis]] | None:
+        """Do this scan's share of a search, and return it with its result if that ends it."""
         if self._search is None:
-            if len(self._submap.points) < MIN_POINTS:
-                self._explain(TOO_LITTLE)
-                return
-            if not self._has_new_view():
-                return
-            self._searched = self._submap.points
-            search = GlobalSearch(self._matcher, self._searched, self._submap.pose)
+            if not _differ(self._searched, points):
+                return None
+            search, self._searched = GlobalSearch(self._matcher, points, self._submap.pose), points
             priors = [prior for prior in (self._given, self._expected) if prior]
             self._search = search, search.steps(self._coarse, priors)
-        search, steps = self._search
+        (search, steps), budget = self._search, ADDITIONS_PER_S * elapsed_s
         try:
             while budget > 0:
                 budget -= next(steps)
         except StopIteration as end:
             self._search = None
-            self._decide(search, end.value)
-
-    def _has_new_view(self) -> bool:
-        then, now = (squares(each, 2 * SPACING_M) for each in (self._searched, self._submap.points))
-        return len(np.setxor1d(then, now)) > NEW_VIEW_SHARE * len(np.unique(now))
+            return search, end.value
+        return None
 
     def _decide(self, search: GlobalSearch, found: list[Hypothesis]) -> None:
         was_given = self._given is not None
@@ -136,6 +149,7 @@ class Localiser(Estimate):
                 self.jump_to(best.frame)
             self._tracker = Tracker(self._matcher, self._submap, best.frame)
             self.fix, self.reason, self._given, self._expected = Fix.FOUND, "", None, None
+            self._misfitted = False
             return
         ranked = [favourite, *found] if favourite else found
         self.candidates = search.plausible(ranked, MAX_CANDIDATES)
@@ -144,3 +158,8 @@ class Localiser(Estimate):
     def _explain(self, reason: str) -> None:
         if self.fix is Fix.SEARCHING:
             self.reason = reason
+
+
+def _differ(before: Floats, after: Floats) -> bool:
+    then, now = (squares(points, 2 * SPACING_M) for points in (before, after))
+    return len(np.setxor1d(then, now)) > NEW_VIEW_SHARE * len(np.unique(now))

@@ -11,7 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from shared_control.localisation.submap import FROM_X, FROM_Y
+from shared_control.localisation.submap import FROM_X, FROM_Y, SPACING_M
 from shared_control.mapping.features import (
     NORMAL_VARIANCE,
     NORMAL_X,
@@ -33,6 +33,8 @@ from wheelchair_common.topics.navigation import FREE, OCCUPIED, Grid
 
 MARGIN = 8
 """Cells of unknown that are added on every side."""
+WALLED_SHARE = 0.3
+"""A map draws its walls if more of its floor's edge than this is occupied."""
 WIDE_M, NARROW_M = 0.3, 0.04
 """The robust kernel's scale, which shrinks from the first to the second as ICP converges."""
 MAX_ITERATIONS = 12
@@ -43,24 +45,35 @@ NEAR_M, NEAR_SHARE = 0.08, 0.008
 """A point matches a surface with this standard deviation: a floor, and a share of its range."""
 CLEAR_M = 0.15
 """A beam must end this far beyond a wall to count as having passed through it."""
-THROUGH_COST = 1.5
-"""Furniture may appear anywhere and says little. A wall that is not there says more."""
+HASH_SIDE = 128
+THROUGH_COST, BLOCKED_COST = 2.0, 0.15
+"""Furniture may appear anywhere, and costs nothing. An obstacle that is not there costs by its
+size, and hardly by the beams through it: one moved chair near the laser may stand in most."""
 
 Bytes = NDArray[np.uint8]
 
 
 class Fit(NamedTuple):
-    """How many of `count` points lie on a surface of the map, were seen through one of its
-    obstacles, or lie where it knows nothing. The others are new things on its floor."""
+    """How points lie on the map. Each point stands for about SPACING_M of surface."""
 
-    count: int
+    points: int
     matched: float
-    through: float
+    """The points on a surface of the map."""
     unmapped: float
+    """The points where the map knows nothing, and has nothing in the way."""
+    blocked: float
+    """The points whose beams passed through an obstacle of the map."""
+    seen_through: float
+    """The squares of SPACING_M in which those beams met it."""
+
+    @property
+    def mapped(self) -> float:
+        """The points that the map should explain."""
+        return self.points - self.unmapped
 
     @property
     def score(self) -> float:
-        return self.matched - THROUGH_COST * self.through
+        return self.matched - THROUGH_COST * self.seen_through - BLOCKED_COST * self.blocked
 
 
 class Hypothesis(NamedTuple):
@@ -69,8 +82,8 @@ class Hypothesis(NamedTuple):
 
 
 class MapMatcher:
-    """The surfaces are all the edges of the map's floor, since many maps draw no wall between floor
-    and unknown. Only occupied cells stop a beam."""
+    """In a map that draws no walls, every edge of the floor is a surface. In others, an edge with no
+    wall is just where mapping ended. Only occupied cells stop a beam."""
 
     def __init__(self, saved: Grid) -> None:
         """`saved` is from `saved_map.normalised`."""
@@ -78,9 +91,12 @@ class MapMatcher:
         occupied = np.pad(saved.cells == OCCUPIED, MARGIN)
         self.floor = _without_slivers(np.pad(saved.cells == FREE, MARGIN), occupied)
         edges = ndimage.binary_dilation(self.floor) & ~self.floor
-        self.to_surface_cm = _distances_cm(edges | occupied)
+        is_walled = np.count_nonzero(edges & occupied) > WALLED_SHARE * np.count_nonzero(edges)
+        surfaces = occupied if is_walled else edges | occupied
+        self.to_surface_cm = _distances_cm(surfaces)
         self.to_obstacle_cm = _distances_cm(occupied)
-        self._solid = (~self.floor).astype(np.uint8)
+        self._off_floor = (~self.floor).astype(np.uint8)
+        self._solid = (~self.floor & (self.to_surface_cm < 200 * CELL_M)).astype(np.uint8)
         self._inset_m = CELL_M / 4
         """How far inside their cells the real surfaces lie: 0 in a drawing, and half a cell or more
         in a map made from scans. It is learnt, or facing one wall would shift the chair."""
@@ -106,7 +122,7 @@ class MapMatcher:
 
     def test(self, points: Floats, frame: Pose) -> Hypothesis:
         """How `points` fit at exactly that frame."""
-        fields = self.to_surface_cm, self.to_obstacle_cm, self._solid
+        fields = self.to_surface_cm, self.to_obstacle_cm, self._off_floor
         counts = _fit(*fields, points, *self.origin.relative(frame))
         return Hypothesis(frame, Fit(len(points), *counts))
 
@@ -142,13 +158,13 @@ def _at(field: Bytes, x: float, y: float, outside: float) -> float:
 def _to_face(solid: Bytes, x: float, y: float, nx: float, ny: float, reach_m: float) -> float:
     """How far along the normal the nearest surface lies that faces the same way; NaN if none."""
     step = 0.7 * CELL_M
-    ahead = behind = _at(solid, x, y, 1.0)
+    ahead = behind = _at(solid, x, y, 0.0)
     for k in range(int(reach_m / step) + 1):
         away = (k + 1) * step
-        further = _at(solid, x + away * nx, y + away * ny, 1.0)
+        further = _at(solid, x + away * nx, y + away * ny, 0.0)
         if ahead >= 0.5 > further:
             return away - step * (0.5 - further) / (ahead - further)
-        deeper = _at(solid, x - away * nx, y - away * ny, 1.0)
+        deeper = _at(solid, x - away * nx, y - away * ny, 0.0)
         if deeper >= 0.5 > behind:
             return step * (deeper - 0.5) / (deeper - behind) - away
         ahead, behind = further, deeper
@@ -206,33 +222,38 @@ def _align(
 
 
 @njit(cache=True)
-def _is_blocked(to_obstacle_cm: Bytes, x: float, y: float, to_x: float, to_y: float) -> bool:
-    """Whether the line meets an obstacle, by steps as long as the distance to the nearest one."""
+def _first_obstacle(to_obstacle_cm: Bytes, x: float, y: float, to_x: float, to_y: float) -> int:
+    """A hash of the square of SPACING_M where the line first meets an obstacle; -1 if it does not.
+
+    Each step is as long as the distance to the nearest obstacle.
+    """
     length = math.hypot(to_x - x, to_y - y) + 1e-9
     dx, dy, along = (to_x - x) / length, (to_y - y) / length, CLEAR_M
     while along < length - CLEAR_M:
         column, row = (x + along * dx) * (1 / CELL_M), (y + along * dy) * (1 / CELL_M)
         if not (0 <= row < to_obstacle_cm.shape[0] and 0 <= column < to_obstacle_cm.shape[1]):
-            return False
+            return -1
         clear_cm = to_obstacle_cm[int(row), int(column)]
         if clear_cm == 0:
-            return True
+            side = SPACING_M / CELL_M
+            return int(row / side) % HASH_SIDE * HASH_SIDE + int(column / side) % HASH_SIDE
         along += max(0.01 * clear_cm - CELL_M, CELL_M / 2)
-    return False
+    return -1
 
 
 @njit(cache=True)
 def _fit(
     to_surface_cm: Bytes,
     to_obstacle_cm: Bytes,
-    solid: Bytes,
+    off_floor: Bytes,
     points: Floats,
     x0: float,
     y0: float,
     yaw: float,
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float, float]:
     cos, sin = math.cos(yaw), math.sin(yaw)
-    matched = through = unmapped = 0.0
+    matched = unmapped = blocked = 0.0
+    seen_through = np.zeros(HASH_SIDE**2, np.bool_)
     for point in points:
         x, y = x0 + cos * point[X] - sin * point[Y], y0 + sin * point[X] + cos * point[Y]
         from_x = x0 + cos * point[FROM_X] - sin * point[FROM_Y]
@@ -240,13 +261,13 @@ def _fit(
         # A beam that grazes a wall is aimed a little in front of it, or it would meet that wall.
         front_x = x + CLEAR_M * (cos * point[NORMAL_X] - sin * point[NORMAL_Y])
         front_y = y + CLEAR_M * (sin * point[NORMAL_X] + cos * point[NORMAL_Y])
-        if _is_blocked(to_obstacle_cm, from_x, from_y, front_x, front_y) and _is_blocked(
-            to_obstacle_cm, from_x, from_y, x, y
-        ):
-            through += 1
-            continue
+        square = _first_obstacle(to_obstacle_cm, from_x, from_y, front_x, front_y)
         away_m = max(0.01 * _at(to_surface_cm, x, y, 255.0) - CELL_M / 2, 0.0)
         sigma_m = NEAR_M + NEAR_SHARE * math.hypot(x - from_x, y - from_y)
         match = math.exp(-0.5 * (away_m / sigma_m) ** 2)
-        matched, unmapped = matched + match, unmapped + (1 - match) * _at(solid, x, y, 1.0)
-    return matched, through, unmapped
+        matched += match
+        if square >= 0 and _first_obstacle(to_obstacle_cm, from_x, from_y, x, y) >= 0:
+            blocked, seen_through[square] = blocked + 1, True
+        else:
+            unmapped += (1 - match) * _at(off_floor, x, y, 1.0)
+    return matched, unmapped, blocked, float(seen_through.sum())

@@ -2,8 +2,8 @@
 
 import math
 
-from shared_control.localisation.global_search import gap
-from shared_control.localisation.map_matcher import Fit, MapMatcher
+from shared_control.localisation.global_search import FAIR, gap
+from shared_control.localisation.map_matcher import MapMatcher
 from shared_control.localisation.submap import Submap
 from wheelchair_common.geometry import Pose, clip, wrap
 
@@ -25,9 +25,12 @@ SLEW_MPS, SLEW_RADPS, SLEW_PER_S = 0.03, math.radians(1.0), 1.0
 
 MIN_WRONG_POINTS = 20
 """Three metres of surface: more than a shut door, or somebody who stands close by."""
-MAX_THROUGH, MIN_MATCHED = 0.3, 0.3
+MIN_MATCHED = 0.3
+"""With a smaller share of its points on the map's surfaces, a scan does not confirm the pose."""
+DOUBTFUL_BELOW = 0.6
+"""A score under this share of the mapped points is a reason to look for a better place."""
 LOST_AFTER_S = 2.0
-MAX_UNCHECKED_M = 10.0
+MAX_UNCHECKED_M = 5.0
 """How far the chair may go beyond the saved map. The mapper drifts about 1% of that."""
 
 DOES_NOT_FIT = "What the laser sees no longer fits the saved map."
@@ -38,6 +41,7 @@ class Tracker:
     def __init__(self, matcher: MapMatcher, submap: Submap, frame: Pose) -> None:
         self.frame = frame
         """The best estimate of the mapper's own frame on the saved map."""
+        self.doubtful = False
         self._matcher, self._submap = matcher, submap
         self._moved_at = self._retried_at = self._checked_at = submap.travelled
         self._resting = 0
@@ -50,17 +54,27 @@ class Tracker:
         if submap.travelled - self._moved_at > MOVED_M:
             self._moved_at, self._resting = submap.travelled, 0
         if self._resting < SETTLING_SCANS:
-            self.frame = self._matcher.follow(submap.within(RECENT_M), self.frame, submap.pose)
+            self._follow()
         if submap.travelled - self._retried_at > RETRY_EVERY_M:
             self._retried_at = submap.travelled
             self._retry()
         fit = self._matcher.test(submap.newest, self.frame).fit
-        self._misfit_s = max(self._misfit_s + (elapsed_s if _contradicts(fit) else -elapsed_s), 0)
-        if fit.matched > MIN_MATCHED * fit.count:
+        wrong = fit.mapped - fit.matched > MIN_WRONG_POINTS
+        self.doubtful = wrong and fit.score < DOUBTFUL_BELOW * fit.mapped
+        misfit = wrong and fit.matched < MIN_MATCHED * fit.mapped
+        self._misfit_s = max(self._misfit_s + (elapsed_s if misfit else -elapsed_s), 0)
+        if fit.matched > MIN_MATCHED * fit.points:
             self._checked_at = submap.travelled
         if self._misfit_s >= LOST_AFTER_S:
             return DOES_NOT_FIT
         return OFF_THE_MAP if submap.travelled - self._checked_at > MAX_UNCHECKED_M else ""
+
+    def _follow(self) -> None:
+        """Beyond the map, a few chance matches would lead the chair further astray than none."""
+        points = self._submap.within(RECENT_M)
+        frame = self._matcher.follow(points, self.frame, self._submap.pose)
+        if self._matcher.test(points, frame).fit.matched > MIN_MATCHED * len(points):
+            self.frame = frame
 
     def _retry(self) -> None:
         matcher, chair, points = self._matcher, self._submap.pose, self._submap.within(RECENT_M)
@@ -68,8 +82,8 @@ class Tracker:
         starts = (pose.compose(slip).compose(chair.inverse()) for slip in RETRIES)
         tried = [matcher.test(points, matcher.align(points, start, chair)) for start in starts]
         frame, fit = max(tried, key=lambda each: each.fit.score)
-        better = fit.score - now.score > max(RETRY_POINTS, RETRY_SHARE * fit.count)
-        if better and fit.score > fit.count / 2:
+        better = fit.score - now.score > max(RETRY_POINTS, RETRY_SHARE * fit.points)
+        if better and FAIR.is_met_by(fit):
             self.frame = frame
 
 
@@ -84,9 +98,3 @@ def slewed(frame: Pose, target: Pose, chair: Pose, elapsed_s: float) -> Pose:
     share, turn = min(step_m / max(apart_m, 1e-9), 1.0), clip(wrap(then.yaw - now.yaw), step_rad)
     pose = Pose(now.x + share * (then.x - now.x), now.y + share * (then.y - now.y), now.yaw + turn)
     return pose.compose(chair.inverse())
-
-
-def _contradicts(fit: Fit) -> bool:
-    mapped = fit.count - fit.unmapped
-    wrong = fit.through > MAX_THROUGH * fit.count or fit.matched < MIN_MATCHED * mapped
-    return wrong and mapped - fit.matched > MIN_WRONG_POINTS

@@ -47,6 +47,11 @@ class CoverageGrid:
         self._slack_m = START_SLACK_M
         self._sonars = SonarRing()
 
+    def clear(self) -> None:
+        """Start again, with no floor cleared."""
+        self._window.clear()
+        self._slack_m = START_SLACK_M
+
     def stand_at(self, pose: Pose) -> None:
         """Note that the chair is at `pose`, in `map`."""
         self._window.follow(pose.x, pose.y)

@@ -109,6 +109,17 @@ class Mapper:
             self._matcher.add(features.extract(*placed[:3], matchable), self.pose)
             self._keyframe = self.pose
 
+    def forget(self) -> None:
+        """Keep only the newest scan, for a chair that was carried away from all the rest."""
+        for layer in (*self._lasers, self._sonar, self._matcher):
+            layer.window.clear()
+        self._coverage.clear()
+        self._coverage.stand_at(self.pose)
+        self._keyframe = None
+        if self.scan:
+            self._laser.add(*self.scan, 1.0)
+            self._coverage.add_scan(self.scan[0])
+
     def add_extra_scan(self, number: int, scan: Scan, mount: Transform, odometry: Pose) -> None:
         """Add a scan of the extra laser `number`, from 1, taken with the chair at `odometry`."""
         placed = PlacedScan.from_beams(read_scan(scan, mount), self.correction.compose(odometry))

@@ -19,14 +19,17 @@ class RollingWindow:
 
     def __init__(self, cell_m: float, *layers: NDArray[Any]) -> None:
         """The first layer has cells of `cell_m`, and the others may be finer. Zero is unknown."""
+        self._layers = layers
         # The kernel lends zeroed memory only when it is first written, which on a busy machine
         # can take a second. That must happen now, and not when the window first moves.
-        for layer in layers:
-            layer.fill(0)
+        self.clear()
         self._cell_m = cell_m
-        self._layers = layers
         self._size = len(layers[0])
         self._middle: tuple[int, int] | None = None
+
+    def clear(self) -> None:
+        for layer in self._layers:
+            layer.fill(0)
 
     def extent(self, layer: NDArray[np.uint8]) -> tuple[int, int, int, int]:
         """The bounds of a layer's nonzero cells: top, left, and one past the bottom and right."""

@@ -54,7 +54,7 @@ class ScanMatcher:
 
     def __init__(self) -> None:
         self._cells: Cells = np.zeros((SIZE, SIZE, 6), np.float32)
-        self._window = RollingWindow(CELL_M, self._cells)
+        self.window = RollingWindow(CELL_M, self._cells)
         self._travelled_m = 0.0
         self._last: Pose | None = None
         self._usual_fit = 0.0
@@ -83,7 +83,7 @@ class ScanMatcher:
         """Merge `features`, shape (M, 6) in `map`, seen by the chair at `pose`, into the map."""
         self._travelled_m += pose.distance(self._last or pose)
         self._last = pose
-        self._window.follow(pose.x, pose.y)
+        self.window.follow(pose.x, pose.y)
         _add(self._cells, self._travelled_m, features)
 
 

@@ -57,10 +57,11 @@ class Localisation:
             if saved is None:
                 bus.subscribe(SAVED_MAP, self._on_their_map)
             return external
+        publish_saved = bus.publisher(SAVED_MAP)
         if saved is None or run.map is None:
             return Estimate()
         warm_up()
-        bus.publisher(SAVED_MAP)(saved)
+        publish_saved(saved)
         path = parked_file(run.map, real=run.real_base)
         if live:
             self._parking = ParkingRecorder(path, bus.warn)

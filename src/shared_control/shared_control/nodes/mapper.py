@@ -15,6 +15,7 @@ from wheelchair_common.node import run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics import depth, sensing
 from wheelchair_common.topics.depth import Cloud
+from wheelchair_common.topics.home import Fix
 from wheelchair_common.topics.navigation import MAP
 from wheelchair_common.topics.people import LASER_GRID, SONAR_GRID, SURROUNDINGS
 from wheelchair_common.topics.run import Health
@@ -46,7 +47,7 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
         for layer, publish in publish_grids.items():
             if layer is Layer.FUSED:
                 grid = localisation.merged(sensor_input.grid(stamp, layer))
-                publish(keep_out.mark(grid) if estimate.sure else grid)
+                publish(grid if estimate.fix is Fix.SEARCHING else keep_out.mark(grid))
             elif publish.has_subscribers:
                 publish(localisation.in_map(sensor_input.grid(stamp, layer)))
 
