@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from tests.support.console_rig import AWKWARD, FLAT_CORNER, FLAT_SIZE_M, HOME, ConsoleRig, flat
 from tests.support.live_run import LiveRun, wait_until
-from tests.support.pages import look
+from tests.support.pages import look, picture
 from wheelchair_common.bus import Reply
 from wheelchair_common.map_server import write_grid
 from wheelchair_common.topics import home
@@ -68,7 +68,7 @@ def test_a_searching_chair_is_not_on_the_saved_map_until_its_pose_is_set(tab):
         at = pixel_finder(tab)
         assert tab.evaluate(BOX_OF, [CHAIR, SENSED_WALL]) is None
         expect(tab.get_by_role("button", name="Save this spot")).to_be_disabled()
-        look(tab, "searching")
+        picture(tab, "searching")
 
         press(tab, "Set the chair's pose")
         tab.mouse.click(*at(3, 4))
@@ -85,7 +85,7 @@ def test_a_searching_chair_is_not_on_the_saved_map_until_its_pose_is_set(tab):
         rig.publish(home.LOCALISATION, Localisation(0.0, Fix.LOST, "The chair is lost"))
         expect(tab.locator("#fix")).to_contain_text("Lost")
         wait_until(lambda: tab.evaluate(BOX_OF, [CHAIR]) is None)
-        look(tab, "lost")
+        picture(tab, "lost")
 
 
 def test_the_operator_edits_places_and_zones_and_saves_the_map(tab):
@@ -141,7 +141,7 @@ def test_the_operator_edits_places_and_zones_and_saves_the_map(tab):
 
         for button in ("Remove Stairs", "Keep Stairs", f"Remove {AWKWARD}"):
             press(tab, button)
-        look(tab, "removing")
+        picture(tab, "removing")
         press(tab, f"Yes, remove {AWKWARD}")
         (edit,) = rig.heard(home.HOME_EDIT, 4)[3:]
         assert (edit.change, edit.name) == (Change.REMOVE_PLACE, AWKWARD)
@@ -171,7 +171,7 @@ def test_a_call_for_help_shows_and_sounds_through_a_reload_until_it_is_answered(
         for option in ("Help", "Validate"):
             press(tab, option)
         expect(tab.locator("#notices")).to_have_text("Help has been called")
-        look(tab, "help_rider")
+        picture(tab, "help_rider")
 
         tab.add_init_script(SOUND_NEEDS_A_CLICK)
         tab.goto(rig.operator)
@@ -179,7 +179,7 @@ def test_a_call_for_help_shows_and_sounds_through_a_reload_until_it_is_answered(
         tab.reload()
         expect(tab.get_by_role("alert")).to_be_visible()
         expect(tab.locator("#allow-sound")).to_be_visible()
-        look(tab, "help_operator")
+        picture(tab, "help_operator")
         tab.get_by_role("button", name="Turn the sound on").click()
         expect(tab.locator("#allow-sound")).to_be_hidden()
         assert tab.evaluate("sounding") > 0
@@ -195,6 +195,8 @@ def test_a_home_is_set_up_on_the_page_and_the_rider_parks_in_it(tmp_path, tab):
     places.write_text("places: {Bed: {x_m: 8, y_m: 2.5, yaw_deg: 0}}")
     arguments = (f"world:={saved}", f"map:={saved}", f"places:={places}", "start:=2,5.5,0")
     with LiveRun(tmp_path / "run", "rider:=keyboard", *arguments) as run:
+        rider = tab.context.new_page()
+        rider.goto(run.address)
         watcher = run.ready().watch()
         tab.goto(run.address.replace("/?", "/operator?") + "#home")
         at, reply = pixel_finder(tab), tab.locator("#home-reply")
@@ -215,15 +217,13 @@ def test_a_home_is_set_up_on_the_page_and_the_rider_parks_in_it(tmp_path, tab):
         press(tab, "Save the map")
         expect(reply).to_contain_text("map.yaml")
 
-        rider = tab.context.new_page()
-        rider.goto(run.address)
         for option in ("Kitchen table", "Validate"):
             press(rider, option)
         watcher.until(lambda: watcher.latest_pose().x > 3)
-        look(tab, "home")
+        picture(tab, "home")
         expect(rider.locator("#notices")).to_have_text("Parked at Kitchen table")
         assert watcher.at_rest().pose == pytest.approx((7.5, 7, math.pi / 2), abs=0.15)
-        look(rider, "home_parked")
+        picture(rider, "home_parked")
     kept = yaml.safe_load(places.read_text())
     assert list(kept["places"]) == ["Bed", "Window seat", "Kitchen table"]
     np.testing.assert_allclose(kept["keep_out"]["Stairs"], STAIRS, atol=0.08)

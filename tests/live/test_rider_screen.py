@@ -12,7 +12,7 @@ from bci_paradigms.errands.errands import Entry
 from bci_paradigms.motor_imagery import menu as imagery_menu
 from tests.support.console_rig import AWKWARD, HOME, ConsoleRig, thirty_places
 from tests.support.live_run import wait_until
-from tests.support.pages import look
+from tests.support.pages import look, picture
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics import home
 from wheelchair_common.topics.home import Fix, Localisation
@@ -76,18 +76,18 @@ def test_a_keyboard_rider_chooses_one_of_thirty_places_and_sees_the_trip(tab):
         expect(tab.locator("#prompt")).to_have_text(f"Go to {AWKWARD}?")
         expect(tab.locator(".chosen")).to_have_text(AWKWARD)
         expect(tab.locator("[data-action=validate]")).to_be_focused()
-        look(tab, "confirming")
+        picture(tab, "confirming")
         tab.keyboard.press("Enter")
         assert [(c.move, c.place) for c in rig.heard(COMMAND)] == [(Move.PLACE, AWKWARD)]
         rig.publish(SPEED_LIMIT, SpeedLimit(0.7))
         expect(tab.locator("#notices li")).to_have_text([f"Going to {AWKWARD}", "Speed 70%"])
-        look(tab, "trip")
+        picture(tab, "trip")
 
         there = next(place.pose for place in places.places if place.name == AWKWARD)
         rig.state = replace(rig.state, pose=there, progress=Progress.ARRIVED)
         expect(tab.locator("#notices")).to_contain_text(f"Parked at {AWKWARD}")
         expect(tab.locator("[data-action=place]:enabled")).to_have_count(29)
-        look(tab, "parked")
+        picture(tab, "parked")
         rig.publish(home.LOCALISATION, Localisation(0.0, Fix.LOST, "Lost: ask for help"))
         expect(tab.locator("#notices li")).to_have_text(["Lost: ask for help", "Speed 70%"])
 
@@ -109,13 +109,14 @@ def test_a_tile_flashes_and_follows_the_menu_when_its_id_changes_meaning(tab):
             return tab.locator(".tile.lit").all_text_contents()
 
         assert wait_until(lit, 30) == ["A", "C"]
-        look(tab, "flash")
+        picture(tab, "flash")
         options[1:] = [replace(options[1], action=Action.PAUSE), replace(options[2], label="D")]
         rig.publish(MENU, replace(menu, options=tuple(options)))
         expect(tab.locator(".tile")).to_have_text(["D"])
         expect(tab.locator(".actions .option")).to_have_text(["S", "A"])
 
 
+@pytest.mark.extra
 def test_the_view_follows_the_chair_on_a_trip(tab):
     with ConsoleRig() as rig:
         rig.publish(home.HOME, HOME)
@@ -160,6 +161,7 @@ def test_arrow_keys_answer_the_lists_questions_in_each_step_system(tab, system):
         tab.goto(rig.rider)
         menus, asked = rig.heard(MENU), ""
         expect(tab.locator("#prompt")).to_have_text("Where to?")
+        look(tab, f"{system}_list", lambda: assert_options_are_whole_and_apart(tab))
         for wanted in (Action.GROUP, Action.PLACE, Action.VALIDATE):
             while True:  # down through the groups, until one has what is wanted
                 menu, before = menus[-1], offered(rig)
@@ -167,9 +169,7 @@ def test_arrow_keys_answer_the_lists_questions_in_each_step_system(tab, system):
                 option = (choices or [o for o in menu.options if o.action is Action.GROUP])[0]
                 expect(tab.locator("#prompt")).to_have_text(menu.question)
                 expect(tab.get_by_role("button", name=option.label, exact=True)).to_be_enabled()
-                look(
-                    tab, f"{system}_{wanted.name}", lambda: assert_options_are_whole_and_apart(tab)
-                )
+                picture(tab, f"{system}_{wanted.name}")
                 asked = option.label if option.action is Action.PLACE else asked
                 tab.keyboard.press(keys[option.row, option.column])
                 wait_until(lambda before=before: offered(rig) not in (before, set()), 30)
@@ -177,9 +177,24 @@ def test_arrow_keys_answer_the_lists_questions_in_each_step_system(tab, system):
                     break
         assert rig.heard(COMMAND)[-1].place == asked
         expect(tab.locator("[data-action=stop]")).to_be_enabled()
-        look(tab, f"{system}_trip")
+        picture(tab, f"{system}_trip")
         tab.keyboard.press("ArrowDown")
         assert rig.heard(COMMAND, 2)[-1].move is Move.STOP
+
+
+@pytest.mark.extra
+def test_the_tactile_second_question_turns_round_or_opens_the_list(tab):
+    with ConsoleRig("tactile_p300") as rig:
+        rig.ways = replace(rig.ways, forward_m=0.0, left_rad=0.0, right_rad=0.0)  # a dead end
+        tab.goto(rig.rider)
+        expect(tab.locator("[data-action=back]")).to_be_enabled()
+        tab.keyboard.press("ArrowDown")
+        expect(tab.locator("[data-action=more][data-side=Up]")).to_be_enabled()
+        expect(tab.locator("[data-action=turn_round][data-side=Left]")).to_be_enabled()
+        expect(tab.locator("#prompt")).to_have_text("Reverse, turn round, rest, or more?")
+        picture(tab, "tactile_second")
+        tab.keyboard.press("m")
+        expect(tab.locator(".tile", has_text="Help")).to_be_enabled()
 
 
 SPOKEN = """
@@ -190,6 +205,7 @@ AudioBufferSourceNode.prototype.stop = function () { this.cut = true; stop.call(
 """
 
 
+@pytest.mark.extra
 @pytest.mark.skipif(not speech.is_installed(), reason="needs: apt install espeak-ng")
 def test_the_dial_shows_the_entries_and_each_name_spoken_cuts_off_the_last(tab):
     labels = [AWKWARD, "Bed, Desk, Kitchen table", "Sofa to Window seat", "Help or drive"]
@@ -204,7 +220,7 @@ def test_the_dial_shows_the_entries_and_each_name_spoken_cuts_off_the_last(tab):
         expect(tab.locator(".pointed")).to_have_text("More")
         tab.locator(".brand").click()
         expect(tab.locator("#consent")).to_be_hidden()
-        look(tab, "dial_more")
+        picture(tab, "dial_more")
 
         options = tuple(imagery_menu.options({0, 1, 2, 3}, answers, "More"))
         rig.publish(MENU, replace(menu, options=options, question="Where to?"))
@@ -232,6 +248,7 @@ INSTALL_A_VOICE = """voices.push({ name: "local", lang: "en-GB", localService: t
 speechSynthesis.dispatchEvent(new Event("voiceschanged"))"""
 
 
+@pytest.mark.extra
 def test_without_espeak_only_a_local_voice_speaks_and_both_pages_say_if_there_is_none(
     tab, monkeypatch
 ):

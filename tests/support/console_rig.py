@@ -71,6 +71,7 @@ class ConsoleRig(ExitStack):
         self.settings = files.override(preset_settings(system, preset), changes)
         self.bus = self.enter_context(_WallClockBus())
         self.state = navigation.NavigatorState(0.0, Pose(2.0, 5.0), 0, Progress.IDLE)
+        self.ways = navigation.Ways(0.0, 2.0, 2.0, math.pi, math.pi, can_turn_round=True)
         self.landmarks, self.stops = (), 0
         self._heard = defaultdict(list)
         for topic in HEARD:
@@ -120,4 +121,4 @@ class ConsoleRig(ExitStack):
         self.publish(safety.GATE_STATE, safety.GateState(now, armed=True, latched=False))
         self.publish(navigation.NAVIGATOR_STATE, replace(self.state, stamp=now))
         self.publish(navigation.GOALS, Goals(now, pose, tuple(goals), True, True, self.landmarks))
-        self.publish(navigation.WAYS, navigation.Ways(now, 2.0, 2.0, math.pi, math.pi, True))
+        self.publish(navigation.WAYS, replace(self.ways, stamp=now))

@@ -23,6 +23,12 @@ def look(page, name, check=lambda: None):
     _resize(page, before)
 
 
+def picture(page, name):
+    """Only when SCREENSHOTS is set, since each change of size costs a software renderer dearly."""
+    if os.environ.get("SCREENSHOTS"):
+        look(page, name)
+
+
 def _resize(page, size):
     page.set_viewport_size(size)
     for _ in range(2):  # one observer lays out, and the next draws

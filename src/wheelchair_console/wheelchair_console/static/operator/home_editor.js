@@ -101,6 +101,7 @@ export class HomeEditor {
     clearTimeout(this.#timer);
     write("home-reply", message);
     element("home-reply").classList.toggle("bad", !success);
+    element("home-reply").scrollIntoView({ block: "nearest" });
   }
 
   /** For each tool, why it cannot be used now. */

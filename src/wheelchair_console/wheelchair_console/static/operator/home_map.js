@@ -96,14 +96,14 @@ export class HomeMap {
     this.#saved?.draw(context);
     if (this.#showsChair) this.#sensed?.draw(context);
     if (home) drawHome(context, chair, home);
+    const roomy = Math.min(viewport.canvas.clientWidth, viewport.canvas.clientHeight) > NAMES_NEED_PX;
+    if (home && roomy) drawNames(context, chair, home, LETTER_PX);
     if (this.#showsChair && navigator) {
       if (navigator.progress === "moving") drawLine(context, plan?.poses ?? [], COLOURS.plan, { widthPx: 3 });
       drawPeople(context, panel?.people ?? []);
       const lost = fixOf(state) === "lost";
       drawPose(context, chair, navigator.pose, lost ? COLOURS.plan : COLOURS.chair, { solid: !lost, dashed: lost });
     }
-    const roomy = Math.min(viewport.canvas.clientWidth, viewport.canvas.clientHeight) > NAMES_NEED_PX;
-    if (home && roomy) drawNames(context, chair, home, LETTER_PX);
     if (home && this.highlight) drawLine(context, this.highlight, COLOURS.draft, { closed: true, widthPx: 3 });
     this.#drawDraft(context);
     this.#drawScale(context);
