@@ -1,10 +1,14 @@
 """Trips to poses and to named places, with the simulator's truth as the judge."""
 
 import math
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
+from shared_control.missions.interface import ARRIVED
+from shared_control.nav2.commander import Task
+from shared_control.nav2.missions import Nav2
 from tests.support.depth_rig import ROOM, with_camera
 from tests.support.driving_rig import Rig
 from wheelchair_common.geometry import Pose
@@ -79,6 +83,21 @@ def test_a_goal_pose_from_ros_keeps_its_heading():
     rig.bus.publisher(GOAL_POSE)(StampedPose(0.0, "base_link", Pose(1.0, 0.0, -1.5)))
     rig.finish()
     assert_parked(rig, Pose(math.cos(0.5), math.sin(0.5), -1.0))
+
+
+def test_nav2_is_given_the_heading_and_what_it_leaves_undone_is_made_good():
+    sent = []
+
+    class ClaimsToArrive:
+        def start(self, method, goal):
+            sent.append(2 * math.atan2(goal.pose.orientation.z, goal.pose.orientation.w))
+            return Task(method, (goal,), ARRIVED, accepted=True)
+
+    with patch("shared_control.navigator.mission_for", Nav2(ClaimsToArrive()).mission):
+        rig = Rig(World.from_shapes(WALLS))
+    go(rig, goal := Pose(0.2, 0.1, 0.6))
+    assert sent == [pytest.approx(0.6)]
+    assert_parked(rig, goal)
 
 
 def test_a_loose_goal_flows_into_its_heading_without_a_stop():

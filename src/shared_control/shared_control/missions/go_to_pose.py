@@ -4,6 +4,7 @@
     TRAVELLING   drives towards the position, until it is near
     LINING_UP    follows a Hybrid A* path that ends with a run along the goal's axis
     GOING_UNDER  goes on straight, with the knees beneath a table
+    RESCANNING   shows the laser an echo that lies on the spot, since a sonar smears its echoes
     SETTLING     comes to rest, and is then checked: it has arrived, or lines up again
 
 Where it finds no way to line up, it travels nearer and tries again.
@@ -20,9 +21,10 @@ from shared_control.footprint import clearances
 from shared_control.missions.berth import AXIS_M, Berth, find_berth
 from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
 from shared_control.missions.manoeuvre import CLOSE_QUARTERS, Manoeuvre
-from shared_control.missions.navigate_to_goal import NO_WAY_S
+from shared_control.missions.navigate_to_goal import GOAL_TOLERANCE_M, NO_WAY_S
 from shared_control.missions.parking import BackOut, is_parked
 from shared_control.missions.progress_checker import ProgressChecker
+from shared_control.missions.rescan_recovery import RescanRecovery
 from shared_control.missions.steps import STUCK_S, going_straight
 from shared_control.missions.travel import Travel
 from shared_control.planning.global_planner import lengths_to
@@ -30,7 +32,7 @@ from shared_control.planning.hybrid_a_star import HybridAStar, Target
 from wheelchair_common.geometry import STILL, Pose, Velocity
 from wheelchair_common.topics.navigation import Progress
 
-AIM_M, AIM_RAD = 0.03, math.radians(1.5)
+AIM_M, AIM_RAD = 0.04, math.radians(2)
 """Parking is tried again while the chair is farther than this from its berth."""
 PARKED_M, PARKED_RAD = 0.08, math.radians(4)
 """It has parked within this of the goal, which leaves the localiser's share of 10 cm and 5°."""
@@ -42,6 +44,7 @@ LINE_UP_FROM_M = (2.2, 1.0, 0.0)
 """The length of route that is left at each try."""
 CORRECTIONS, REPLANS = 2, 12
 SETTLE_S = 0.3
+AT_BERTH_M = 0.2
 TAKEN = "something stands where the chair should park"
 NO_ROOM = "there is no room to park facing that way"
 
@@ -50,12 +53,15 @@ class Stage(Enum):
     TRAVELLING = auto()
     LINING_UP = auto()
     GOING_UNDER = auto()
+    RESCANNING = auto()
     SETTLING = auto()
 
 
 def go_to_pose(context: MissionContext, goal: Pose, within_m: float) -> Mission:
     """The mission that ends at `goal`, in `map`, or `within_m` of it; 0 parks exactly."""
-    return GoToPose(goal, within_m, lambda now: Travel(now, _standing_room(now, goal)))
+    return GoToPose(
+        goal, within_m, lambda now: Travel(now, goal if within_m else _standing_room(now, goal))
+    )
 
 
 class GoToPose(Mission):
@@ -71,6 +77,7 @@ class GoToPose(Mission):
         self._tries = list(LINE_UP_FROM_M)
         self._corrections, self._replans, self._approaches = CORRECTIONS, REPLANS, 2
         self._progress, self._until = ProgressChecker(), -math.inf
+        self._rescan = RescanRecovery()
         self._started = False
 
     def step(self, context: MissionContext) -> Velocity | Outcome:
@@ -86,6 +93,8 @@ class GoToPose(Mission):
             return self._lining_up(context, self._manoeuvre)
         if self.stage is Stage.GOING_UNDER:
             return self._going_under(context)
+        if self.stage is Stage.RESCANNING:
+            return self._rescan.step(context) or self._settle(context, NO_WAY_S / 3)
         return self._settling(context)
 
     def drop(self) -> None:
@@ -117,14 +126,14 @@ class GoToPose(Mission):
             return self._line_up(context, berth)
         if berth is None and not self._within_m:
             self._approaches -= 1
-            if not arrived and self._approaches:
+            if not arrived and self._approaches > 0:
                 return STILL  # to the nearest standing room, now that the spot is known to be taken
             return self._settle(context, NO_WAY_S) if self._is_near(context) else _failure(result)
         return result
 
     def _line_up(self, context: MissionContext, berth: Berth) -> Velocity:
         self._berth, (x, y, yaw) = berth, berth.open_pose
-        target = Target(x, y, max(AIM_M / 2, self._within_m / 3), yaw, berth.entries_m)
+        target = Target(x, y, max(AIM_M, self._within_m) / 3, yaw, berth.entries_m)
         area, costmap = HybridAStar.area(context.pose), context.costmap
         sensed = costmap.with_obstacles(costmap.sensed_obstacles)
         lengths = lengths_to(x, y, sensed.weights(area, sensed.clearance_grid(area)), area)
@@ -176,10 +185,13 @@ class GoToPose(Mission):
         if self._within_m and self._is_within(context, self._within_m, FACING_RAD):
             return ARRIVED
         if (berth := self._find_berth(context)) is None:
+            if self._begin_rescan(context):
+                return STILL
             patient = context.crowded and not self._is_within(context, PARKED_M, PARKED_RAD)
             return self._settle(context, NO_WAY_S) if patient else self._end(context, TAKEN)
         x, y, yaw = berth.pose.relative(context.pose)
-        on_the_spot = math.hypot(x, y) <= AIM_M and abs(yaw) <= AIM_RAD
+        off_m = min(math.hypot(x, y), context.pose.distance(self._goal))
+        on_the_spot = off_m <= AIM_M and abs(yaw) <= AIM_RAD
         parked = self._is_within(context, PARKED_M, PARKED_RAD)
         if not self._corrections or (parked and (on_the_spot or is_parked(context))):
             return self._end(context, NO_ROOM)
@@ -193,7 +205,11 @@ class GoToPose(Mission):
     def _travel_on(self, context: MissionContext, why: str) -> Velocity | Outcome:
         """After a try at lining up that failed."""
         self._manoeuvre = None
-        if self._travel is None or self._is_within(context, PARKED_M, PARKED_RAD):
+        if self._is_within(context, PARKED_M, PARKED_RAD):
+            return ARRIVED
+        if self._begin_rescan(context):
+            return STILL
+        if self._travel is None:
             if context.crowded and self._corrections and not self._within_m:
                 return self._settle(context, NO_WAY_S)
             return self._end(context, why)
@@ -201,11 +217,19 @@ class GoToPose(Mission):
         self.stage, self._travel = Stage.TRAVELLING, None
         return STILL
 
+    def _begin_rescan(self, context: MissionContext) -> bool:
+        if self._within_m or self._is_within(context, PARKED_M, PARKED_RAD):
+            return False
+        if not self._rescan.begin(context, self._goal, context.settings.chair.reach_m + AT_BERTH_M):
+            return False
+        self.stage, self._corrections = Stage.RESCANNING, self._corrections + 1
+        return True
+
     def _end(self, context: MissionContext, why: str) -> Outcome:
         """A goal that is not for parking is reached even with the wrong heading."""
         if self._is_within(context, PARKED_M, PARKED_RAD):
             return ARRIVED
-        if self._within_m and self._is_near(context):
+        if self._within_m and self._is_within(context, self._within_m + GOAL_TOLERANCE_M, math.pi):
             facing = self._is_within(context, math.inf, FACING_RAD)
             return ARRIVED if facing else Outcome(Progress.ARRIVED, "there is no room to turn here")
         return failed(why)

@@ -6,10 +6,10 @@ import numpy as np
 
 from shared_control.driving.path_follower import PathFollower, arc
 from shared_control.driving.velocity_smoother import INDOOR_MPS
-from shared_control.footprint import clearance, clearances
+from shared_control.footprint import clearance, clearances, signed_distances
 from shared_control.missions.interface import MissionContext
 from shared_control.planning.hybrid_a_star import ANY_DIRECTION, Frontier, HybridAStar, Target
-from shared_control.sensor_set import sensor_views, sonars_in_use
+from shared_control.sensor_set import laser_views, sensor_views, sonars_in_use
 from wheelchair_common.arrays import Floats
 from wheelchair_common.geometry import NO_POINTS, STILL, Pose, Velocity
 
@@ -22,6 +22,8 @@ CLOSE_QUARTERS = Velocity(INDOOR_MPS, 0.5)
 MOST_SHARE = 2.0
 CHECKED_AHEAD_M = 1.6
 """This much of the path is checked for new obstacles at each step."""
+ROUND_BERTH_M = 0.4
+"""Before it parks, the chair shows the laser the floor this far round its berth, if it can."""
 STALL_S, BLOCKED_S = 1.0, 3.0
 CRAWL = Velocity(0.008, 0.015)
 """A chair that obstacles slow to less than this for STALL_S has stalled."""
@@ -119,7 +121,6 @@ class Manoeuvre:
         *start, direction = self.follower.path[-1].tolist()
         self._heeds_frontier = bool(self._margins)
         extra_m = self._margins.pop(0) if self._margins else EXTRA_MARGINS_M[-1]
-        frontier = context.near_frontier if self._heeds_frontier and self._wary else NO_POINTS
         # The saved map may be out of date, so only the first try believes it.
         first = len(self._margins) == len(EXTRA_MARGINS_M) - 1
         return HybridAStar(
@@ -132,11 +133,24 @@ class Manoeuvre:
             self.target,
             (self._cost_to_go, HybridAStar.area(self._centre)),
             self._barred if self._margins else ANY_DIRECTION,
-            Frontier(context.pose.transform(frontier), sensor_views(context.settings), 2 * extra_m),
+            Frontier(*self._frontier(context, first), 2 * extra_m),
         )
+
+    def _frontier(self, context: MissionContext, first: bool) -> tuple[Floats, Floats]:
+        """The frontier to plan round, in `map`, and the sensors' views that will push it back."""
+        settings, target = context.settings, self.target
+        heeded = context.near_frontier if self._heeds_frontier and self._wary else NO_POINTS
+        points = context.pose.transform(heeded)
+        if not (first and target.entries_m and len(lasers := laser_views(settings))):
+            return points, sensor_views(settings)
+        # A sonar clears nothing beyond its nearest echo, and a berth is mostly beside something.
+        berth = Pose(target.x, target.y, target.yaw)
+        apart_m = signed_distances(berth.inverse().transform(context.frontier), context.outline)
+        return np.vstack((points, context.frontier[apart_m < ROUND_BERTH_M])), lasers
 
     def _finish_search(self, context: MissionContext, search: HybridAStar) -> None:
         self._search, self._moved_at = None, context.now
+        self._still_since = context.now, context.pose
         path = search.path()
         if search.found and self._heeds_frontier:
             self.follower = PathFollower(

@@ -287,7 +287,12 @@ def _expand(
             cost += effort * cost_factor(then)
             if least < needed:
                 continue
-            if enters_unsensed(frontier, outline, nodes, at, (to_x, to_y, to_yaw)):
+            unsensed = enters_unsensed(frontier, outline, nodes, at, (to_x, to_y, to_yaw))
+            if runs_in and turns and not unsensed:
+                # The tail swings out at the start of an arc, and may be clear again by its end.
+                early = advance(x, y, yaw, ahead / 4, turn / 4)
+                unsensed = enters_unsensed(frontier, outline, nodes, at, early)
+            if unsensed:
                 counters[AT_FRONTIER] += 1
                 continue
             if len(unseen[0]) and (turns or steps < 0):
