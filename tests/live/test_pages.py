@@ -29,7 +29,7 @@ def test_the_keyboard_picks_a_goal_and_the_operators_space_bar_stops_the_chair(t
         assert not watcher.all(COMMAND)
         tab.keyboard.press("Enter")
         under_way(watcher)
-        assert watcher.latest(COMMAND).move is Move.GOAL
+        assert watcher.latest(COMMAND).move is Move.POSE
         look(tab, "p300_goal")
 
         operator = tab.context.new_page()
