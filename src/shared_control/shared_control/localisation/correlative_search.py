@@ -76,7 +76,7 @@ def _table(values: NDArray[np.floating] | NDArray[np.bool_]) -> NDArray[np.int8]
 
 def _some(points: Floats, most: int) -> Floats:
     near: Floats = points[np.hypot(*points.T) < REACH_M]
-    return near[np.linspace(0, len(near) - 1, min(most, len(near))).astype(int)]
+    return near.take(np.linspace(0, len(near) - 1, min(most, len(near))).astype(int), axis=0)
 
 
 def _gaps(points: Floats) -> Floats:

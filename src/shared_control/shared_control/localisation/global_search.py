@@ -21,25 +21,14 @@ ADDITIONS_PER_POINT = 8000
 """Aligning and testing a point takes about as long as this many of the coarse search's sums."""
 
 
-class Standard(NamedTuple):
-    """What a fit needs: matches among the points that the map should explain, and a score among all
-    points. Both are shares."""
-
-    matched: float
-    score: float
-
-    def is_met_by(self, fit: Fit) -> bool:
-        return fit.matched >= self.matched * fit.mapped and fit.score >= self.score * fit.points
-
-
-GOOD, FAIR = Standard(0.8, 0.4), Standard(0.55, 0.3)
-MAX_BLOCKED = 0.5
 MIN_POINTS = 20
-LEAD_POINTS, LEAD_PER_ROOT = 12, 1.4
-"""By how much a GOOD hypothesis must beat every rival: a floor, and a multiple of the root of the
-number of points. A FAIR one needs twice that."""
+MIN_MATCHED, MIN_SCORE = 0.55, 0.3
+"""A pose fits with these: matches as a share of the mapped points, and a score as one of all."""
+MAX_BLOCKED = 0.5
+"""With more of its beams through obstacles, a pose is outside the room that it matches."""
+LEAD_POINTS, LEAD_PER_ROOT, LEAD_PER_MISFIT = 12, 1.4, 0.3
 PINNED_POINTS = 3
-"""By how much it must beat the poses beside it, which see the same surfaces."""
+"""By how much a prior must beat the poses beside it, which see the same surfaces."""
 BESIDE_M, BESIDE_RAD = 1.0, math.radians(45)
 
 
@@ -74,37 +63,40 @@ class GlobalSearch:
 
     def certain(self, found: Sequence[Hypothesis]) -> Hypothesis | None:
         """The best hypothesis, if it fits and clearly beats all others."""
-        if not found or not FAIR.is_met_by(fit := found[0].fit):
+        if not (found and fits(fit := found[0].fit) and fit.blocked < MAX_BLOCKED * fit.points):
             return None
-        lead = self._lead if GOOD.is_met_by(fit) else 2 * self._lead
-        in_view = fit.blocked < MAX_BLOCKED * fit.points
-        return found[0] if in_view and self._beats(found[0], found, lead) else None
+        rivals = (
+            each for each in _in_the_running(found) if not self.near(each.frame, found[0].frame)
+        )
+        return None if any(rivals) else found[0]
 
     def refutes(self, found: Sequence[Hypothesis], frame: Pose) -> bool:
-        """Whether some other place fits well, and clearly better than `frame`."""
+        """Whether some other place fits, and far better than `frame`."""
         if not found or self.near(found[0].frame, frame, BESIDE_M / 2, BESIDE_RAD / 3):
             return False
         ahead = found[0].fit.score - self._matcher.test(self.points, frame).fit.score
-        return GOOD.is_met_by(found[0].fit) and ahead > 2 * self._lead
+        return fits(found[0].fit) and ahead > 2 * _clear_lead(found[0].fit)
 
     def fitting(self, found: Sequence[Hypothesis], prior: Prior) -> Hypothesis | None:
-        """The best hypothesis that agrees with `prior`, if it fits about as well as any."""
-        best = next((each for each in found if self.near(each.frame, *prior)), None)
-        fits = best and FAIR.is_met_by(best.fit)
-        return (
-            best if best and fits and best.fit.score > found[0].fit.score - self._lead / 2 else None
+        """The best hypothesis that agrees with `prior`, if it fits and none clearly beats it."""
+        best = next(
+            (each for each in _in_the_running(found) if self.near(each.frame, *prior)), None
         )
+        return best if best and fits(best.fit) else None
 
     def is_pinned(self, best: Hypothesis, found: Sequence[Hypothesis]) -> bool:
         """Whether `best` would fit worse if it slid or turned. In a bare corridor it would not."""
-        return self._beats(best, found, -math.inf)
+        return not any(
+            self.near(frame, best.frame, BESIDE_M, BESIDE_RAD) and not self.near(frame, best.frame)
+            for frame, fit in found
+            if fit.score > best.fit.score - PINNED_POINTS
+        )
 
     def plausible(self, found: Sequence[Hypothesis], most: int) -> list[Pose]:
-        """The frames of up to `most` different hypotheses that are still in the running."""
+        """The frames of up to `most` different hypotheses that fit and are not ruled out."""
         frames: list[Pose] = []
-        for frame, fit in found:
-            close = fit.score > found[0].fit.score - self._lead and FAIR.is_met_by(fit)
-            if close and len(frames) < most and not any(self.near(frame, f) for f in frames):
+        for frame, fit in _in_the_running(found):
+            if fits(fit) and len(frames) < most and not any(self.near(frame, f) for f in frames):
                 frames.append(frame)
         return frames
 
@@ -112,19 +104,6 @@ class GlobalSearch:
         """Whether two frames put the chair at nearly the same pose."""
         apart_m, apart_rad = gap(one, other, self._chair)
         return apart_m <= metres and apart_rad <= rad
-
-    @property
-    def _lead(self) -> float:
-        return max(LEAD_POINTS, LEAD_PER_ROOT * math.sqrt(len(self.points)))
-
-    def _beats(self, best: Hypothesis, found: Sequence[Hypothesis], lead: float) -> bool:
-        for frame, fit in found:
-            ahead = best.fit.score - fit.score
-            if ahead < max(lead, PINNED_POINTS) and not self.near(frame, best.frame):
-                beside = self.near(frame, best.frame, BESIDE_M, BESIDE_RAD)
-                if ahead < (max(PINNED_POINTS, lead / 2) if beside else lead):
-                    return False
-        return True
 
     def _frame_at(self, pose: Pose) -> Pose:
         return pose.compose(self._chair.inverse())
@@ -145,6 +124,25 @@ class GlobalSearch:
             found.append(self._matcher.test(self.points, frame))
             yield ADDITIONS_PER_POINT * len(self.points)
         return _best_first(found)
+
+
+def fits(fit: Fit) -> bool:
+    return fit.matched >= MIN_MATCHED * fit.mapped and fit.score >= MIN_SCORE * fit.points
+
+
+def _clear_lead(best: Fit) -> float:
+    """The lead in score that rules a rival out.
+
+    Chance gives a lead that grows as the root of the points. And what even the best hypothesis
+    cannot explain shows how much the home has changed, which may have counted against the true one.
+    """
+    by_chance = max(LEAD_POINTS, LEAD_PER_ROOT * math.sqrt(best.points))
+    return by_chance + LEAD_PER_MISFIT * (best.mapped - best.score)
+
+
+def _in_the_running(found: Sequence[Hypothesis]) -> list[Hypothesis]:
+    least = found[0].fit.score - _clear_lead(found[0].fit) if found else 0.0
+    return [each for each in found if each.fit.score > least]
 
 
 def gap(one: Pose, other: Pose, chair: Pose) -> tuple[float, float]:

@@ -153,7 +153,7 @@ class Localiser(Estimate):
             return
         ranked = [favourite, *found] if favourite else found
         self.candidates = search.plausible(ranked, MAX_CANDIDATES)
-        self._explain(AMBIGUOUS if len(self.candidates) > 1 else NOWHERE)
+        self._explain(AMBIGUOUS if self.candidates else NOWHERE)
 
     def _explain(self, reason: str) -> None:
         if self.fix is Fix.SEARCHING:

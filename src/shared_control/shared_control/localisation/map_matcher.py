@@ -39,6 +39,8 @@ WIDE_M, NARROW_M = 0.3, 0.04
 """The robust kernel's scale, which shrinks from the first to the second as ICP converges."""
 MAX_ITERATIONS = 12
 DAMPING = 0.3
+MAX_INSET_M, INSET_POINTS = 1.5 * CELL_M, 5.0
+"""The limit of `MapMatcher._inset_m`, and as how many points its last value counts."""
 CORNER_WEIGHT = 0.2
 """A corner has no normal of its own, so it is matched along its beam."""
 NEAR_M, NEAR_SHARE = 0.08, 0.008
@@ -82,17 +84,17 @@ class Hypothesis(NamedTuple):
 
 
 class MapMatcher:
-    """In a map that draws no walls, every edge of the floor is a surface. In others, an edge with no
-    wall is just where mapping ended. Only occupied cells stop a beam."""
+    """In a map that draws no walls, every edge of the floor is a surface. In others, an edge with
+    no wall is just where mapping ended. Only occupied cells stop a beam."""
 
     def __init__(self, saved: Grid) -> None:
         """`saved` is from `saved_map.normalised`."""
         self.origin = saved.origin.compose(Pose(-MARGIN * CELL_M, -MARGIN * CELL_M))
-        occupied = np.pad(saved.cells == OCCUPIED, MARGIN)
-        self.floor = _without_slivers(np.pad(saved.cells == FREE, MARGIN), occupied)
-        edges = ndimage.binary_dilation(self.floor) & ~self.floor
-        is_walled = np.count_nonzero(edges & occupied) > WALLED_SHARE * np.count_nonzero(edges)
-        surfaces = occupied if is_walled else edges | occupied
+        free, occupied = (np.pad(saved.cells == each, MARGIN) for each in (FREE, OCCUPIED))
+        self.floor, surfaces = _without_slivers(free, occupied), occupied
+        edges = _edges(self.floor)
+        if np.count_nonzero(edges & occupied) < WALLED_SHARE * np.count_nonzero(edges):
+            self.floor, surfaces = free, occupied | _edges(free)
         self.to_surface_cm = _distances_cm(surfaces)
         self.to_obstacle_cm = _distances_cm(occupied)
         self._off_floor = (~self.floor).astype(np.uint8)
@@ -108,23 +110,27 @@ class MapMatcher:
 
     def follow(self, points: Floats, frame: Pose, pivot: Pose) -> Pose:
         """`align` from a frame that is nearly right."""
-        frame, inset_error_m = self._align(points, frame, pivot, WIDE_M / 2)
-        self._inset_m = min(max(self._inset_m + 0.3 * inset_error_m, 0.0), 1.5 * CELL_M)
+        frame, inset_m = self._align(points, frame, pivot, WIDE_M / 2)
+        self._inset_m += 0.3 * (inset_m - self._inset_m)
         return frame
 
     def _align(self, points: Floats, frame: Pose, pivot: Pose, wide_m: float) -> tuple[Pose, float]:
         x, y, yaw = self.origin.relative(frame).compose(Pose(pivot.x, pivot.y))
-        x, y, yaw, inset_error_m = _align(
+        x, y, yaw, inset_m = _align(
             self._solid, points, float(pivot.x), float(pivot.y), x, y, yaw, wide_m, self._inset_m
         )
         frame = self.origin.compose(Pose(x, y, yaw)).compose(Pose(-pivot.x, -pivot.y))
-        return frame, inset_error_m
+        return frame, inset_m
 
     def test(self, points: Floats, frame: Pose) -> Hypothesis:
         """How `points` fit at exactly that frame."""
         fields = self.to_surface_cm, self.to_obstacle_cm, self._off_floor
         counts = _fit(*fields, points, *self.origin.relative(frame))
         return Hypothesis(frame, Fit(len(points), *counts))
+
+
+def _edges(floor: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return np.asarray(ndimage.binary_dilation(floor) & ~floor)
 
 
 def _without_slivers(free: NDArray[np.bool_], occupied: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -186,13 +192,15 @@ def _align(
     """Point-to-line ICP with matches found along the normals (Chen and Medioni 1992).
 
     The pivot lies at (x, y) on the map, and the points are turned by `yaw`. Returns those three,
-    and how much further than `inset_m` the points lie inside the surfaces.
+    and how far inside the surfaces the points lie, which is expected to be `inset_m`.
     """
-    system, inset_error = np.empty((3, 4)), 0.0
+    system, coupling, expected_m = np.empty((3, 4)), np.empty(3), inset_m
     for _ in range(MAX_ITERATIONS):
         system.fill(0.0)
+        coupling.fill(0.0)
         cos, sin = math.cos(yaw), math.sin(yaw)
-        matches, weights, errors, normal_variance = 0, 1e-9, 0.0, 0.0
+        matches, normal_variance = 0, 0.0
+        weights, errors = INSET_POINTS, INSET_POINTS * (inset_m - expected_m)
         for i in range(len(points)):
             dx, dy = points[i, X] - pivot_x, points[i, Y] - pivot_y
             dx, dy = cos * dx - sin * dy, sin * dx + cos * dy
@@ -203,22 +211,29 @@ def _align(
                 continue
             weight = (scale**2 / (scale**2 + error**2)) ** 2
             weight *= CORNER_WEIGHT if points[i, TANGENT_WEIGHT] else 1.0
-            accumulate(system, nx, ny, dx * ny - dy * nx, error, weight)
+            lever = dx * ny - dy * nx
+            accumulate(system, nx, ny, lever, error, weight)
+            for axis, slope in enumerate((nx, ny, lever)):
+                coupling[axis] += weight * slope
             normal_variance += weight * points[i, NORMAL_VARIANCE]
             matches, weights, errors = matches + 1, weights + weight, errors + weight * error
         if matches < MIN_MATCHES:
             break
         hold_unobserved(system, normal_variance, 0.0, 0.0, 0.0)
+        # The inset is a fourth unknown, which is eliminated from the equations first.
+        accumulate(system, coupling[0], coupling[1], coupling[2], errors, -1 / weights)
         for axis in range(3):
             system[axis, axis] += DAMPING
         step_x, step_y, step_yaw = solve(system)
-        x, y, yaw, inset_error = x - step_x, y - step_y, yaw - step_yaw, -errors / weights
+        x, y, yaw = x - step_x, y - step_y, yaw - step_yaw
+        errors -= coupling[0] * step_x + coupling[1] * step_y + coupling[2] * step_yaw
+        inset_m = min(max(inset_m - errors / weights, 0.0), MAX_INSET_M)
         step = abs(step_x) + abs(step_y) + 4 * abs(step_yaw)
         if scale == NARROW_M and step < 0.002:
             break
         if step < scale / 2:
             scale = max(scale / 2, NARROW_M)
-    return x, y, yaw, inset_error
+    return x, y, yaw, inset_m
 
 
 @njit(cache=True)

@@ -90,8 +90,12 @@ class RunMap:
         return stitched(*beneath, self._fused.grid(), stamp=fused.stamp)
 
     def keep_for_saving(self) -> None:
-        """Copy what the laser has seen since the last call. The chair must not be lost."""
+        """Copy what the laser has seen since the last call, but for people. Not while lost."""
         laser = self._mapper.grid(0.0, Layer.LASER)
+        if bodies := self._mapper.bodies():
+            points = obstacles(laser)
+            near = np.linalg.norm(points[:, None] - np.array(bodies), axis=2).min(axis=1) < BODY_M
+            laser.cells[cells_at(laser, points[near])] = UNKNOWN
         if (frame := self._estimate.frame) is None:
             self._laser.paste(laser)
             return
@@ -102,15 +106,10 @@ class RunMap:
         self._scans.clear()
 
     def for_saving(self) -> Grid:
-        """What the laser has mapped, over the saved map, without the people who are there now."""
+        """What the laser has mapped, over the saved map."""
         if self._estimate.sure and self._jumps == self._estimate.jumps:
             self.keep_for_saving()
-        mapped = stitched(self._laser.grid())
-        points = obstacles(mapped) if self._mapper.bodies() else np.empty((0, 2))
-        for body in self._mapper.bodies():
-            near = np.hypot(*(points - self._estimate.in_map(Pose(*body))[:2]).T) < BODY_M
-            mapped.cells[cells_at(mapped, points[near])] = UNKNOWN
-        return stitched(self._saved, mapped) if self._saved else mapped
+        return stitched(*([self._saved] if self._saved else []), self._laser.grid())
 
     def _lately_seen(self, grid: Grid) -> Grid:
         if not self._jumps:  # all that was mapped before the first fix belongs to it
@@ -118,7 +117,8 @@ class RunMap:
         blocks = np.zeros(np.array(grid.cells.shape) // BLOCK + 1, np.bool_)
         corner = np.array(grid.origin[:2])
         for scan in self._scans:
-            _mark_beams(blocks, *(scan.fan[:2] - corner), scan.ends - corner)
+            x, y = scan.fan[:2] - corner
+            _mark_beams(blocks, x, y, scan.ends - corner)
         x, y = (self._mapper.pose[:2] - corner) / (BLOCK * CELL_M) - 0.5
         rows, columns = np.ogrid[: blocks.shape[0], : blocks.shape[1]]
         blocks |= (rows - y) ** 2 + (columns - x) ** 2 < (self._sight_m / (BLOCK * CELL_M)) ** 2

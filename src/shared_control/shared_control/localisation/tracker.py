@@ -2,7 +2,7 @@
 
 import math
 
-from shared_control.localisation.global_search import FAIR, gap
+from shared_control.localisation.global_search import fits, gap
 from shared_control.localisation.map_matcher import MapMatcher
 from shared_control.localisation.submap import Submap
 from wheelchair_common.geometry import Pose, clip, wrap
@@ -83,7 +83,7 @@ class Tracker:
         tried = [matcher.test(points, matcher.align(points, start, chair)) for start in starts]
         frame, fit = max(tried, key=lambda each: each.fit.score)
         better = fit.score - now.score > max(RETRY_POINTS, RETRY_SHARE * fit.points)
-        if better and FAIR.is_met_by(fit):
+        if better and fits(fit):
             self.frame = frame
 
 

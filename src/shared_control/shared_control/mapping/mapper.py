@@ -111,8 +111,10 @@ class Mapper:
 
     def forget(self) -> None:
         """Keep only the newest scan, for a chair that was carried away from all the rest."""
-        for layer in (*self._lasers, self._sonar, self._matcher):
-            layer.window.clear()
+        for laser in self._lasers:
+            laser.window.clear()
+        self._sonar.window.clear()
+        self._matcher.window.clear()
         self._coverage.clear()
         self._coverage.stand_at(self.pose)
         self._keyframe = None
