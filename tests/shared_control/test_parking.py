@@ -6,7 +6,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from shared_control.missions.interface import ARRIVED
+from shared_control.missions.interface import ARRIVED, ONLY_UNSENSED
 from shared_control.nav2.commander import Task
 from shared_control.nav2.missions import Nav2
 from tests.support.depth_rig import ROOM, with_camera
@@ -76,6 +76,12 @@ def test_the_chair_parks_with_the_knees_under_a_table_and_backs_out():
     assert_parked(rig, goal)
     go(rig, beside := Pose(1.0, 0.3, 1.0))
     assert_parked(rig, beside)
+
+
+def test_switched_on_under_a_table_the_chair_says_that_it_has_not_seen_the_floor_behind():
+    world = ROOM.furnished(table((2.4, -0.8, 3.2, 0.8)))
+    rig = Rig(world, (1.85, 0.1, 0), chair=with_camera(columns=160, rows=120))
+    assert go(rig, Pose()).reason == ONLY_UNSENSED
 
 
 def test_a_goal_pose_from_ros_keeps_its_heading():

@@ -77,6 +77,7 @@ def drive(sensors, bus, nodes):
     rig.do(Move.GOAL, 40, x=1.5, y=0.0)
     for move in (Move.TURN, Move.HINT, Move.STEP, Move.RUN_TO_OPENING):
         rig.do(move, 6, angle=0.8, distance=1.5)
+    rig.do(Move.POSE, 3, x=rig.pose.x + 0.5, y=rig.pose.y, angle=1.0)
 
 
 @pytest.mark.parametrize("sensors", ["both", "sonar"])

@@ -6,9 +6,16 @@ from enum import Enum, auto
 
 import numpy as np
 
-from shared_control.footprint import clearance
+from shared_control.footprint import clearance, free_fraction
 from shared_control.height_profile import met_head_on
-from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
+from shared_control.missions.interface import (
+    ARRIVED,
+    ONLY_UNSENSED,
+    Mission,
+    MissionContext,
+    Outcome,
+    failed,
+)
 from shared_control.missions.navigate_to_goal import NavigateToGoal
 from shared_control.missions.steps import Step, Turn
 from wheelchair_common.arrays import Floats
@@ -50,8 +57,11 @@ class BackOut(Mission):
         result = self._mission.step(context)
         self.plan, self.local_goal = self._mission.plan, self._mission.local_goal
         self.destination = self._mission.destination
-        if isinstance(result, Velocity) or self._then is None or is_parked(context):
+        if isinstance(result, Velocity) or self._then is None:
             return result
+        if is_parked(context):
+            unseen = free_fraction(context.near_frontier, context.outline, -TURN_ROOM_M, 0.0, 0.0)
+            return failed(ONLY_UNSENSED) if unseen < 1 else result
         self._mission, self._then = self._then(context), None
         return STILL
 

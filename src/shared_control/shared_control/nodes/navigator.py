@@ -4,11 +4,11 @@ from functools import partial
 
 from shared_control.driving.velocity_smoother import PERIOD_S
 from shared_control.goal_server import GoalServer
+from shared_control.home.jit_warmup import warm_up as warm_up_trips
 from shared_control.jit_warmup import warm_up
 from shared_control.nav2.commander import Commander
 from shared_control.nav2.missions import Nav2
 from shared_control.navigator import Navigator
-from shared_control.planning import costmap
 from shared_control.sensor_set import sonars_in_use
 from shared_control.status_publisher import StatusPublisher
 from shared_control.yielding import Yielding
@@ -26,7 +26,7 @@ from wheelchair_common.topics.sensing import CMD_VEL, ODOM, Echo
 def connect(bus: Bus, settings: Settings) -> None:
     """Put the navigator on `bus`, live or in lock step."""
     warm_up(settings)
-    costmap.warm_up()
+    warm_up_trips(settings)
     nav2 = _connect_nav2(bus) if settings.run.navigator == "nav2" else None
     navigator = Navigator(settings, nav2.mission if nav2 else None)
     status, goals = StatusPublisher(bus, navigator), GoalServer(navigator)

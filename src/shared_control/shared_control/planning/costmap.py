@@ -266,10 +266,3 @@ def nearest_open(weights: Weights, cell: Cell, within_m: float) -> Cell | None:
         return None
     best = distances.argmin()
     return int(rows[best]) + top, int(columns[best]) + left
-
-
-def warm_up() -> None:
-    """Compile the loop that only a saved map needs."""
-    costmap = Costmap(Grid(0.0, Pose(), CELL_M, np.full((1, 1), SAVED_FREE, np.int8)), CELL_M)
-    region = GridRegion(0, 0, 2, 2)
-    costmap.weights(region, costmap.clearance_grid(region))
