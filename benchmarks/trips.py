@@ -16,17 +16,23 @@ TRIPS_A_DAY = 5
 """Each day has its own furniture, and begins at a place, with the chair told that it is there."""
 
 
+def plan(number):
+    """That day's home, the place where it begins, and the places to visit."""
+    name = list(HOMES)[number % len(HOMES)]
+    first, *visits = np.random.default_rng(number).permutation(list(HOMES[name].places)).tolist()
+    return name, first, visits[:TRIPS_A_DAY]
+
+
 def day(number, with_map=True):
     """Yields the rig, the home's name, the place and the navigator's last state, for each trip."""
-    name = list(HOMES)[number % len(HOMES)]
+    name, first, visits = plan(number)
     house = HOMES[name]
-    first, *visits = np.random.default_rng(number).permutation(list(house.places)).tolist()
     with tempfile.TemporaryDirectory() as folder:
         files = write_home(name, number, folder)
         run = {"seed": number, "places": files.places, "map": files.map if with_map else None}
         rig = Rig(changed_home(name, number), house.pose(first), run=run)
     rig.find_itself(told=True)
-    for place in visits[:TRIPS_A_DAY]:
+    for place in visits:
         del rig.truths[:-1]
         yield rig, name, place, rig.do(Move.PLACE, LIMIT_S, place=place)
 

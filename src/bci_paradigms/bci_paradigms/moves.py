@@ -31,7 +31,7 @@ def _fitted(command: Command, ways: Ways) -> Command | None:
         return command  # the navigator has judged each goal that it offers
     if command == TURN_ROUND:
         return command if ways.can_turn_round else None
-    if command.move is Move.TURN:
+    if command.move is Move.TURN or (command.move is Move.HINT and not command.distance):
         room = min(abs(command.angle), ways.left_rad if command.angle > 0 else ways.right_rad)
         enough = room >= min(LEAST_TURN_RAD, abs(command.angle))
         return replace(command, angle=math.copysign(room, command.angle)) if enough else None

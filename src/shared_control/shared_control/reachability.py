@@ -97,11 +97,14 @@ class _Reach:
         moved = self.goal(position, goal.range, goal.bearing)
         return moved if moved.reachable else goal
 
-    def landmark(self, kind: str, pose: Pose) -> Goal:
+    def landmark(self, kind: str, pose: Pose, width_m: float) -> Goal:
         ahead, left, _ = self._origin.relative(pose)
         polar = math.hypot(ahead, left), math.atan2(left, ahead)
         if kind in set(Opening):
-            reachable = not isinstance(self._arrive(pose, PASSABLE_M), str)
+            # A stretch of wall that no sensor has covered looks like a gap, but has no floor.
+            threshold = pose.transform(np.outer(np.linspace(-0.4, 0.4, 5), (0, width_m)))
+            is_open = bool(self._costmap.seen(threshold).all())
+            reachable = is_open and not isinstance(self._arrive(pose, PASSABLE_M), str)
             return Goal(*polar, pose.x, pose.y, reachable, kind=str(kind), yaw=pose.yaw)
         goal = self.goal(pose, *polar)
         return Goal(*polar, goal.x, goal.y, goal.reachable, kind=kind, yaw=goal.yaw)

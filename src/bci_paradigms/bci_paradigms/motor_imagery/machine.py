@@ -231,7 +231,7 @@ class Machine:
         return nats if harmless else nats * self._wake_up.caution(self._control.caution)
 
     def _move(self, direction: int) -> Command:
-        return menu.move(direction, self._settings.step_m, runs_on=self._assisted)
+        return menu.move(direction, self._settings.step_m, assisted=self._assisted)
 
     def _on_the_bar(self) -> set[int]:
         """The options that the turning bar stops at."""

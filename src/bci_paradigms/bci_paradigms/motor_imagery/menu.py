@@ -30,9 +30,11 @@ def options(offered: Collection[int], answers: Sequence[Entry], more: str) -> li
     return every
 
 
-def move(direction: int, step_m: float, *, runs_on: bool) -> Command:
+def move(direction: int, step_m: float, *, assisted: bool) -> Command:
+    """With assistance, forward runs on, and a turn ends square with the walls."""
     if direction in (RIGHT, LEFT):
-        return Command(0, Move.TURN, angle=math.pi / (2 if direction == LEFT else -2), undo=True)
-    if direction == FORWARD and runs_on:
+        angle = math.pi / (2 if direction == LEFT else -2)
+        return Command(0, Move.HINT if assisted else Move.TURN, angle=angle, undo=True)
+    if direction == FORWARD and assisted:
         return Command(0, Move.RUN)
     return Command(0, Move.STEP, distance=step_m if direction == FORWARD else -step_m)

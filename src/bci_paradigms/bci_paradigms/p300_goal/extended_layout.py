@@ -32,7 +32,7 @@ LANDMARKS = ENTRIES_IN_A_ROW = 6
 GOAL_WITHIN_M = 0.4
 """How far from a goal the chair may stop, if that makes it easier to face the way on."""
 _STALE_M, _STALE_RAD = 0.4, 0.2
-_SAME_PLACE_M, _SAME_LANDMARK_M = 0.1, 0.5
+_SAME_PLACE_M, _SAME_LANDMARK_M = 0.1, 0.9
 
 
 class ExtendedLayout(Layout):

@@ -57,6 +57,7 @@ class Machine:
         self._active_until = -math.inf
         self._mission, self._set_off = 0, Pose()
         self._attempts: list[Command] = []
+        self._option = STOP
 
     def tick(self, now: float) -> None:
         dispatcher = self._dispatcher
@@ -144,25 +145,35 @@ class Machine:
         self._open(now)
 
     def choose(self, option: int, now: float) -> None:
-        dispatcher, decided_in = self._dispatcher, 0
-        self._attempts, self._mission = [], 0
+        dispatcher, mission, decided_in = self._dispatcher, 0, 0
         if option == STOP:
-            self._mission = dispatcher.stop()
+            self._attempts, mission = [], dispatcher.stop()
         elif option == MORE:
             self._errands.open()
         elif dispatcher.menu.question:
-            self._mission = self._dialogue.answer(ANSWERS.index(option), dispatcher.selection, now)
+            mission = self._dialogue.answer(ANSWERS.index(option), dispatcher.selection, now)
             decided_in = self._dialogue.decided_in
-        else:
-            self._attempts = attempts(COMMANDS[option], self._settings)
-            self._try_next()
-        dispatcher.selected(option, self._windows, self._mission, decided_in)
+        elif not self._is_setting_off(option):
+            self._option, self._attempts = option, attempts(COMMANDS[option], self._settings)
+            mission = self._try_next()
+        dispatcher.selected(option, self._windows, mission, decided_in)
         self._active_until = now + self._settings.section(SssepSettings).doze_s
         self._open(now)
 
-    def _try_next(self) -> None:
+    def _is_setting_off(self, option: int) -> bool:
+        """Begun afresh at each repeat of its command, a move that is slow to plan would never
+        start."""
+        dispatcher = self._dispatcher
+        under_way = dispatcher.moving and (option, dispatcher.mission) == (
+            self._option,
+            self._mission,
+        )
+        return under_way and barely_moved(self._set_off, dispatcher.pose)
+
+    def _try_next(self) -> int:
         self._set_off = self._dispatcher.pose
         self._mission = self._dispatcher.send(self._attempts.pop(0))
+        return self._mission
 
     def _blocked(self) -> bool:
         state = self._dispatcher.navigator

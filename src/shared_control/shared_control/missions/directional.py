@@ -12,7 +12,10 @@ SEARCH_MARGINS_M = (2.0,)
 """The planner's only margin: a command to go forward should make no long detour."""
 MIN_ADVANCE_M = 0.15
 CREEP_M = 1.0
-MOST_SWING_RAD = math.radians(60)
+MOST_SWING_RAD, SWERVE_RAD = math.radians(40), math.radians(60)
+"""How far a hint may swing beyond the turn asked for, and to either side of straight ahead."""
+HALTED_S = 2.0
+"""A rider repeats a command that seems to do nothing, so a hint has no time for recoveries."""
 ON_COURSE_RAD = 0.2
 BLOCKED = failed("blocked ahead")
 
@@ -94,12 +97,12 @@ def can_swerve(context: MissionContext, distance_m: float) -> bool:
 class DriveTowards(Mission):
     """Drives to the best position about `distance_m` away on `bearing` (rad, in `base_link`).
 
-    If there is none, the chair turns that way, or with no bearing goes as far as is clear. It gives
-    up sooner than swing far from both its first heading and the one asked for.
+    If there is none, or the way there proves awkward, the chair turns to that bearing instead. If
+    it faces that way already, it goes straight on for as far as is clear.
     """
 
     def __init__(self, context: MissionContext, bearing: float, distance_m: float) -> None:
-        self._start, self._bearing = context.pose, bearing
+        self._start, self._bearing, self._moved_at = context.pose, bearing, context.now
         towards = context.pose.compose(Pose(yaw=bearing))
         goal = goal_towards(context.costmap, towards, distance_m, context.settings.chair)
         self._mission = (
@@ -111,11 +114,14 @@ class DriveTowards(Mission):
         self.plan, self.local_goal = self._mission.plan, self._mission.local_goal
         if not isinstance(self._mission, NavigateToGoal):
             return result
-        moved = self._start.relative(context.pose)
-        astray = abs(wrap(moved.yaw - self._bearing / 2)) > abs(self._bearing) / 2 + MOST_SWING_RAD
-        if isinstance(result, Velocity) and not astray:
+        if context.waiting_for_person or not context.smoother.resting:
+            self._moved_at = context.now
+        turned = wrap(context.pose.yaw - self._start.yaw - self._bearing / 2)
+        astray = abs(turned) > max(abs(self._bearing) / 2 + MOST_SWING_RAD, SWERVE_RAD)
+        if isinstance(result, Velocity) and not astray and context.now - self._moved_at < HALTED_S:
             return result
-        if math.hypot(moved.x, moved.y) >= MIN_HEADWAY_M / 2 and not astray:
+        made_headway = context.pose.distance(self._start) >= MIN_HEADWAY_M / 2
+        if made_headway and (result == ARRIVED or not self._bearing) and not astray:
             return ARRIVED
         self._mission = self._last_resort(context)
         return STILL

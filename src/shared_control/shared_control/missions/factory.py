@@ -8,7 +8,8 @@ from shared_control.missions.go_to_pose import go_to_pose
 from shared_control.missions.interface import Mission, MissionContext
 from shared_control.missions.navigate_to_goal import NavigateToGoal
 from shared_control.missions.parking import BackOut, GoToOrPark, is_parked
-from shared_control.missions.steps import SHUFFLE_M, Step, Turn
+from shared_control.missions.steps import BackUpAndTurn, Step, Turn
+from shared_control.planning.lanes import squared_turn
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import Command, Move
 
@@ -31,8 +32,12 @@ def _mission_in_the_open(context: MissionContext, command: Command) -> Mission:
             return go_to_pose(context, Pose(float(command.x), float(command.y), angle), distance)
         case Move.THROUGH:
             return GoThrough(context, Pose(float(command.x), float(command.y), angle))
+        case Move.TURN if distance:
+            return BackUpAndTurn(context, angle, command.undo, distance)
         case Move.TURN:
-            return Turn(context, angle, command.undo, distance or SHUFFLE_M)
+            return Turn(context, angle, command.undo)
+        case Move.HINT if not distance:
+            return Turn(context, squared_turn(context.local_points, angle), command.undo)
         case Move.STEP if distance > 0 and not angle:
             return forward_step(context, distance)
         case Move.STEP:

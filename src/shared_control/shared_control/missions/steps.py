@@ -19,6 +19,8 @@ LOOKAHEAD_M, LOOKAHEAD_RAD = 0.6, 0.8
 STUCK_S = 3.0
 SHUFFLE_M = 0.7
 """How far the chair may move from its spot to make room for a turn."""
+NARROW_RAD = math.radians(30)
+"""A place is narrow where the chair cannot turn this far to either side."""
 
 
 def going_straight(context: MissionContext) -> MissionContext:
@@ -125,20 +127,14 @@ def make_room(context: MissionContext, start: Pose, angle: float, within_m: floa
 class Turn(Mission):
     """Turns on the spot by `angle` radians, positive to the left.
 
-    If that is blocked, a chair with assistance shuffles within `within_m` to make room. If it fails
-    all the same, `undo` turns it back to its first heading. Half a turn goes to either side.
+    If that is blocked, a chair with assistance shuffles to make room. If it fails all the same,
+    `undo` turns it back to its first heading. Half a turn goes to whichever side has room.
     """
 
-    def __init__(
-        self, context: MissionContext, angle: float, undo: bool, within_m: float = SHUFFLE_M
-    ) -> None:
-        if (
-            abs(angle) == math.pi
-            and free_angle(context, angle) < free_angle(context, -angle) == math.pi
-        ):
+    def __init__(self, context: MissionContext, angle: float, undo: bool) -> None:
+        if abs(angle) == math.pi and free_angle(context, angle) < free_angle(context, -angle):
             angle = -angle
         self._start, self._angle, self._undo = context.pose, angle, undo
-        self._within_m = within_m
         self._step = Step(context, 0.0, angle)
         self._shuffles = 3 if context.settings.navigation.steps.assist else 0
         self._manoeuvre: Manoeuvre | None = None
@@ -174,4 +170,31 @@ class Turn(Mission):
 
     def _shuffle(self, context: MissionContext) -> None:
         self._shuffles -= 1
-        self._manoeuvre = make_room(context, self._start, self._angle, self._within_m)
+        self._manoeuvre = make_room(context, self._start, self._angle, SHUFFLE_M)
+
+
+class BackUpAndTurn(Mission):
+    """Reverses by up to `most_m` out of a place too narrow to turn in, and then turns.
+
+    Going straight back keeps to the floor that the sonars clear, and shows the laser the rest.
+    """
+
+    def __init__(self, context: MissionContext, angle: float, undo: bool, most_m: float) -> None:
+        self._angle, self._undo = angle, undo
+        narrow = max(free_angle(context, side * NARROW_RAD) for side in (1, -1)) < NARROW_RAD
+        self._mission = Step(context, -most_m, 0.0) if narrow else Turn(context, angle, undo)
+
+    def step(self, context: MissionContext) -> Velocity | Outcome:
+        result = self._mission.step(context)
+        self.plan, self.slowed = self._mission.plan, self._mission.slowed
+        if isinstance(self._mission, Turn):
+            return result
+        sides = (1, -1) if abs(self._angle) == math.pi else (1,)
+        has_room = any(
+            free_angle(context, side * self._angle) == abs(self._angle) for side in sides
+        )
+        if isinstance(result, Velocity) and not has_room:
+            return result
+        if context.smoother.resting:
+            self._mission = Turn(context, self._angle, self._undo)
+        return STILL

@@ -4,6 +4,7 @@ Each break in depth of a scan made on the map is the edge of something. The near
 from it makes a gap, as in the closest gap method of Mujahad et al. (2010).
 """
 
+import cmath
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -26,7 +27,7 @@ BREAK_M = 0.9
 """A step in depth with room for the chair behind it."""
 POST_M = 0.3
 """An obstacle smaller than this, such as a table's leg, is driven round and is no landmark."""
-SPARE_M, DOORWAY_M, GAP_M = 0.1, 1.25, 2.4
+SPARE_M, DOORWAY_M, GAP_M = 0.1, 1.5, 2.4
 """An opening is this much wider than the chair; a doorway and a gap are at most so wide."""
 APART_M = 0.9
 CORRIDOR_WIDTH_M, CORRIDOR_LENGTH_M, WALLED_SHARE = 3.2, 3.0, 0.6
@@ -39,6 +40,8 @@ class Landmark(NamedTuple):
     kind: str
     pose: Pose
     """Its middle, with the heading that goes through it or along it."""
+    width_m: float = 0.0
+    """Of an opening."""
 
 
 def find_landmarks(obstacles: Floats, origin: Pose, chair: Chair) -> list[Landmark]:
@@ -50,11 +53,12 @@ def find_landmarks(obstacles: Floats, origin: Pose, chair: Chair) -> list[Landma
         key=lambda each: (list(Opening).index(Opening(each.kind)), math.hypot(*each.pose[:2])),
     )
     kept: list[Landmark] = []
-    for found in (*_corridors(points, chair), *openings):
+    for found in (*openings, *_corridors(points, chair)):
         in_field = abs(math.atan2(found.pose.y, found.pose.x)) <= FIELD_RAD
         if in_field and all(found.pose.distance(other.pose) > APART_M for other in kept):
             kept.append(found)
-    return [Landmark(kind, origin.compose(pose)) for kind, pose in kept]
+    kept.sort(key=lambda each: each.kind in set(Opening))
+    return [each._replace(pose=origin.compose(each.pose)) for each in kept]
 
 
 def _openings(points: Floats, width_m: float) -> Iterator[Landmark]:
@@ -81,9 +85,7 @@ def _openings(points: Floats, width_m: float) -> Iterator[Landmark]:
             else:
                 continue
             middle, through = edge + span / 2, -1j * side * span
-            yield Landmark(
-                kind, Pose(middle.real, middle.imag, math.atan2(through.imag, through.real))
-            )
+            yield Landmark(kind, Pose(middle.real, middle.imag, cmath.phase(through)), abs(span))
 
 
 @njit(cache=True)

@@ -32,6 +32,8 @@ MIN_SWERVE_GAIN = 15
 OPENING_DEPTH = 8
 """A side wall that falls back by this many cells has an opening."""
 WIDEST_OPENING = 10
+MOST_EXTRA_RAD = math.radians(22)
+"""A chair that is less askew than this squares itself as it sets off."""
 MIN_HEADWAY_M, DETOUR_FACTOR = 0.5, 1.25
 """A hint leads at least this far, by a way at most so many times longer than the straight line."""
 WALL_HEADINGS = np.radians(np.arange(-22.0, 22.5))
@@ -123,18 +125,29 @@ def _longest_path(clearance: ClearanceGrid) -> NDArray[np.int64]:
     return way
 
 
-def wall_heading(points: Floats) -> float:
-    """The turn in radians, at most 22 degrees, that squares the chair with the walls round it.
+def wall_heading(points: Floats, turns: Floats = WALL_HEADINGS) -> float:
+    """The one of `turns`, in radians, that squares the chair with the walls round it.
 
     `points` are obstacles in `base_link`, shape (N, 2). Returns 0 if they form no clear walls.
     """
     if len(points) < 20:
         return 0.0
-    scores = np.zeros(len(WALL_HEADINGS))
-    for i, heading in enumerate(WALL_HEADINGS.tolist()):
+    scores = np.zeros(len(turns))
+    for i, heading in enumerate(turns.tolist()):
         bins = (Pose(100.0, 100.0, -heading).transform(points) / 0.05).astype(np.int64)
         scores[i] = sum(float((np.bincount(axis) ** 2).sum()) for axis in bins.T)
-    return float(WALL_HEADINGS[scores.argmax()]) if scores.max() > 2 * np.median(scores) else 0.0
+    return float(turns[scores.argmax()]) if scores.max() > 2 * np.median(scores) else 0.0
+
+
+def squared_turn(points: Floats, angle: float) -> float:
+    """The turn that squares the chair with the walls, and is the most that is not much over
+    `angle`. Quarter turns alone would leave a chair that stands askew to a door askew for ever.
+
+    `points` are obstacles in `base_link`, shape (N, 2). With no clear walls it is `angle` itself.
+    """
+    most = abs(angle) + MOST_EXTRA_RAD
+    turns = math.copysign(1, angle) * np.arange(max(most - math.pi / 2, 0.0), most, math.radians(1))
+    return wall_heading(points, turns) or angle
 
 
 def goal_towards(costmap: Costmap, towards: Pose, distance_m: float, chair: Chair) -> Pose | None:

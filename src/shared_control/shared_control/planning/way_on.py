@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from shared_control.planning.costmap import (
     CELL_M,
@@ -22,15 +23,15 @@ TURNS = np.radians(np.arange(-100, 101, 10))
 LOOK_M = np.arange(0.2, 2.55, CELL_M)
 OPEN_AHEAD_M = 1.5
 """A heading with this much floor ahead is kept."""
+NOSE_M = 0.6
+"""With less, the footrests have no room."""
 METRES_PER_RAD = 0.4
 """How much more floor ahead is worth turning by a radian."""
 FORK_M = 0.4
 """Ways to the left and to the right that differ by less than this are the rider's to choose."""
-BEYOND_M = 1.8
+BEYOND_M = 2.0
 """How far through an opening the chair goes: until it is clear, with room to turn."""
 ROOMY_M = 0.25
-ONE_WAY_M = 1.0
-"""The roomiest cells at one depth are one way if they lie within this of each other."""
 
 
 def free_runs_m(
@@ -53,7 +54,8 @@ def facing_way_on(
     runs_m = free_runs_m(clearance, region, arrival, arrival.yaw + turns, LOOK_M)
     worth_m = runs_m - METRES_PER_RAD * np.abs(turns)
     left_m, right_m = (worth_m[side * turns >= 0].max() for side in (1, -1))
-    if runs_m[len(turns) // 2] >= OPEN_AHEAD_M or abs(left_m - right_m) < FORK_M:
+    ahead_m, at_fork = runs_m[len(turns) // 2], abs(left_m - right_m) < FORK_M
+    if ahead_m >= (NOSE_M if at_fork else OPEN_AHEAD_M):
         return arrival
     return arrival._replace(yaw=wrap(arrival.yaw + float(turns[worth_m.argmax()])))
 
@@ -61,28 +63,35 @@ def facing_way_on(
 def beyond(costmap: Costmap, opening: Pose) -> Pose:
     """Where a chair should stop that has gone through `opening`, along its heading.
 
-    That is straight on if there is room. Otherwise it is round the bend, but short of any fork.
+    That is straight on if the floor goes on that way. Otherwise it is round the bend, but short of
+    any fork. It has been seen, so it may lie further on once the chair is nearer.
     """
     region = GridRegion.around(np.array([opening[:2]]), BEYOND_M + LOOK_M[-1] + CELL_M)
     clearance = costmap.clearance_grid(region)
     straight = opening.compose(Pose(BEYOND_M))
     start, end = region.cell(opening.x, opening.y), region.cell(straight.x, straight.y)
-    if min_clearance_on_line(clearance, start, end) >= 0 and clearance[end] >= ROOMY_M:
-        return facing_way_on(clearance, region, straight)
     centres = region.centres(np.argwhere(np.ones_like(clearance)))
-    through = opening.inverse().transform(centres)[:, 0].reshape(clearance.shape) > -2 * CELL_M
+    is_beyond = opening.inverse().transform(centres)[:, 0] > -2 * CELL_M
+    through = (is_beyond & costmap.seen(centres)).reshape(clearance.shape)
+    clear_line = min_clearance_on_line(clearance, start, end) >= 0 and clearance[end] >= ROOMY_M
+    if clear_line and through[end] and _ahead_m(clearance, region, straight) >= OPEN_AHEAD_M:
+        return straight
     weights = np.where(through & (clearance >= PASSABLE_M / 2), OPEN_WEIGHT, 0).astype(np.uint8)
     if (source := nearest_open(weights, start, 0.3)) is None:
         return opening
     lengths_m = DStarLite(weights, source, OPEN_WEIGHT).flood() * CELL_M
     for depth_m in np.arange(BEYOND_M, CELL_M, -2 * CELL_M).tolist():
-        cells = np.argwhere(np.abs(lengths_m - depth_m) < CELL_M)
-        if not len(cells):
-            continue
-        room_m = clearance[*cells.T]
-        roomiest = region.centres(cells[room_m >= 0.8 * room_m.max()])
-        if np.hypot(*np.ptp(roomiest, axis=0)) < ONE_WAY_M:
+        front = np.abs(lengths_m - depth_m) < CELL_M
+        front &= clearance >= 0.8 * clearance[front].max(initial=0)
+        if ndimage.label(ndimage.binary_dilation(front), np.ones((3, 3)))[1] == 1:  # no fork
+            roomiest = region.centres(np.argwhere(front))
             x, y = roomiest[np.hypot(*(roomiest - roomiest.mean(axis=0)).T).argmin()].tolist()
             arrival = Pose(x, y, math.atan2(y - opening.y, x - opening.x))
-            return facing_way_on(clearance, region, arrival)
+            stop = facing_way_on(clearance, region, arrival)
+            if _ahead_m(clearance, region, stop) >= NOSE_M:
+                return stop
     return opening
+
+
+def _ahead_m(clearance: ClearanceGrid, region: GridRegion, pose: Pose) -> float:
+    return float(free_runs_m(clearance, region, pose, np.array([pose.yaw]), LOOK_M)[0])

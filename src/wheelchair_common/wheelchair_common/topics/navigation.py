@@ -47,7 +47,7 @@ class Move(IntEnum):
     GOAL = 1
     """To the place `x`, `y`, by any way."""
     TURN = 2
-    """By `angle`: on the spot, or where there is room within `distance`, if that is given."""
+    """By `angle`: on the spot, after backing by up to `distance` if it is too narrow here."""
     STEP = 3
     """By `distance`, backwards if negative: straight, or on an arc that turns by `angle`."""
     RUN = 4
@@ -55,7 +55,8 @@ class Move(IntEnum):
     RUN_TO_OPENING = 5
     """The same, but it also stops beside the next opening to either side."""
     HINT = 6
-    """About `distance` towards the bearing `angle`, by the best way there is near that line."""
+    """About `distance` towards the bearing `angle`, by the best way there is near that line. With
+    no distance it is a turn by about `angle`, which ends square with the walls."""
     POSE = 7
     """To `x`, `y`, ending with the heading `angle`, within `distance` of it; 0 parks exactly."""
     PLACE = 8

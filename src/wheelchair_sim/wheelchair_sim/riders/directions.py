@@ -11,6 +11,8 @@ from wheelchair_sim.riders.steps import Step, StepPilot
 
 _SETTING_OFF_S = 0.5
 """What speeding up and slowing down cost a short move."""
+_REVERSING_COST = 2.0
+"""Where one command runs forward for any distance, each step back is dear beside it."""
 
 
 class DirectionPilot:
@@ -26,7 +28,7 @@ class DirectionPilot:
             stopping_m = min(stopping_m, (move_s - _SETTING_OFF_S) * chair.max_speed_mps)
         moves = {
             Action.FORWARD: Step(max(step_m, stopping_m or 0.0)),
-            Action.BACK: Step(-step_m),
+            Action.BACK: Step(-step_m, surcharge=_REVERSING_COST if stopping_m else 0.0),
             Action.TURN_LEFT: Step(0.0, turn_rad),
             Action.TURN_RIGHT: Step(0.0, -turn_rad),
         }

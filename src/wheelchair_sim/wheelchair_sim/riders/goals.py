@@ -17,16 +17,17 @@ _WORTHWHILE_M = 1.0
 _FINISH_NEAR_M = 2.5
 _SAME_PLACE_M = 0.7
 _TRIED_PENALTY_M = 3.0
-_THROUGH_M = 0.8
-"""The rider counts on getting at least this far beyond an opening."""
+_THROUGH_M = 1.2
+"""The rider counts on getting this far beyond an opening, where there is room."""
+_ROOM_M = 0.3
 _TURNS = (Action.TURN_LEFT, Action.TURN_RIGHT)
 _STEPS = (Action.FORWARD, Action.BACK)
 
 
 class GoalPilot:
-    def __init__(self, route: Route, can_remove: bool) -> None:
+    def __init__(self, route: Route, self_paced: bool) -> None:
         self._route = route
-        self._can_remove = can_remove
+        self._self_paced = self_paced
         self._pose = Pose()
         self._map_in_world = Pose()
         self._wanted: Option | None = None
@@ -73,7 +74,7 @@ class GoalPilot:
         if menu.phase is Phase.WAITING_VALIDATION:
             if self._is_wanted(menu.options[menu.pending]):
                 return offered[Action.VALIDATE]
-            if self._can_remove:
+            if self._self_paced:
                 return offered[Action.REMOVE]
         if menu.phase is Phase.MOVING and self._astray:
             return offered[Action.STOP]
@@ -92,11 +93,15 @@ class GoalPilot:
         if moving:  # beyond an opening, the view shows where the chair will stop
             ends = np.array([start, self._in_world(menu.viewpoint)])
             start = complex(ends[self._route.remaining(ends).argmin()])
-        gains = self._gains(start, [self._place(goal) for goal in goals], here)
+        places, finish = [self._place(goal) for goal in goals], self._route.finish
+        if finish is not None and (self._self_paced or abs(finish - here) < _FINISH_NEAR_M):
+            # Of the goals that lie beyond the finish, the one to take is on the way through it.
+            places = [self._passing(start, place, abs(finish - start)) for place in places]
+        gains = self._gains(start, places)
         gain, goal = max(zip(gains, goals, strict=True), key=lambda g: g[0], default=(0.0, None))
         if gain >= _WORTHWHILE_M or moving:
             return goal if gain >= _WORTHWHILE_M else None
-        if any(option.action is Action.TURN_ROUND for option in menu.options):
+        if self._self_paced:
             return self._manoeuvre(menu, goal, gain)
 
         turns = {o.action: o for o in menu.options if o.offered and o.action in _TURNS}
@@ -131,19 +136,20 @@ class GoalPilot:
             return goal
         return offered[best] if best is not None else None
 
-    def _gains(self, start: complex, places: list[complex], here: complex) -> list[float]:
-        finish = self._route.finish
-        if finish is not None and abs(finish - here) < _FINISH_NEAR_M and start == here:
-            # Every goal lies beyond the finish, so the one to take is on the way through it.
-            places = [
-                here + (p - here) * min(1, abs(finish - here) / abs(p - here)) for p in places
-            ]
+    def _gains(self, start: complex, places: list[complex]) -> list[float]:
         remaining = self._route.remaining(np.array([start, *places]))
         return [
             float(remaining[0] - left)
             - _TRIED_PENALTY_M * sum(abs(place - tried) < _SAME_PLACE_M for tried in self._tried)
             for place, left in zip(places, remaining[1:], strict=True)
         ]
+
+    def _passing(self, here: complex, place: complex, distance_m: float) -> complex:
+        """Where the chair is after `distance_m` on its way to `place`, if that way is straight."""
+        is_straight = self._route.plan.clearance(np.linspace(here, place, 40)).min() > 0
+        return (
+            here + (place - here) * min(1, distance_m / abs(place - here)) if is_straight else place
+        )
 
     def _way_on(self, here: complex) -> float:
         """The bearing in which the route leads on from here."""
@@ -157,7 +163,12 @@ class GoalPilot:
         pose = Pose(goal.x, goal.y)
         if goal.label in set(Opening) and self._landmarks:
             opening = min(self._landmarks, key=lambda each: pose.distance(Pose(each.x, each.y)))
-            pose = pose._replace(yaw=opening.yaw).compose(Pose(_THROUGH_M))
+            ahead = (Pose(metres) for metres in np.arange(0, _THROUGH_M + 0.05, 0.1).tolist())
+            line = np.array(
+                [self._in_world(pose._replace(yaw=opening.yaw).compose(p)) for p in ahead]
+            )
+            is_clear = np.logical_and.accumulate(self._route.plan.clearance(line) > _ROOM_M)
+            return complex(line[max(is_clear.sum() - 1, 0)])
         return self._in_world(pose)
 
     def _in_world(self, pose: Pose) -> complex:

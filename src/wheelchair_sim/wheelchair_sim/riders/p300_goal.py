@@ -16,7 +16,7 @@ from wheelchair_sim.riders.route import Route
 
 def connect(bus: Bus, settings: Settings) -> EegGenerator:
     route = Route.of(load_course(settings.run.world).world, settings)
-    pilot = GoalPilot(route, can_remove=settings.section(P300Settings).self_paced)
+    pilot = GoalPilot(route, self_paced=settings.section(P300Settings).self_paced)
     bus.subscribe(TRUTH, lambda truth: pilot.on_truth(truth.pose))
     bus.subscribe(NAVIGATOR_STATE, pilot.on_navigator)
     bus.subscribe(GOALS, pilot.on_goals)

@@ -33,7 +33,8 @@ def connect(bus: Bus, settings: Settings) -> EegGenerator:
     clench = bus.publisher(CLENCH)
 
     def steer(menu: Menu) -> int:
-        return COMMANDS.index(pilot.choose(menu.options[FORWARD].offered))
+        command = pilot.choose(menu.options[FORWARD].offered)
+        return COMMANDS.index(command) if command else NO_OPTION
 
     def on_truth(truth: Truth) -> None:
         if pilot.follow(truth):

@@ -21,6 +21,7 @@ COMMAND_S = 3.0
 """And that a hint takes about this long to get through."""
 _STEADINESS_RAD = 0.1
 """Changing one's mind wastes the evidence so far, so it takes a clear reason."""
+_PIVOTING_RADPS, _PIVOTING_MPS = 0.15, 0.1
 
 
 class HintPilot:
@@ -33,12 +34,19 @@ class HintPilot:
         self._route = Route.of(world, settings)
         self._pose, self._speed = run.start, 0.0
         self._side = 0
+        self._pivoting = False
 
     def follow(self, truth: Truth) -> None:
         self._pose, self._speed = truth.pose, truth.velocity.v
+        self._pivoting = (
+            abs(truth.velocity.w) > _PIVOTING_RADPS and truth.velocity.v < _PIVOTING_MPS
+        )
         self._route.follow(complex(truth.pose.x, truth.pose.y))
 
-    def choose(self, can_go_forward: bool) -> str:
+    def choose(self, can_go_forward: bool) -> str | None:
+        """None while the chair turns on the spot, since where that will end is hard to foresee."""
+        if self._pivoting:
+            return None
         soon = self._pose.compose(Pose(max(self._speed, 0.0) * COMMAND_S))
         if self._route.plan.clearance(np.array([complex(soon.x, soon.y)]))[0] < self._half_width_m:
             soon = self._pose

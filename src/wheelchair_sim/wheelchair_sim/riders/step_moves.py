@@ -23,6 +23,8 @@ class Step(NamedTuple):
     turn_rad: float = 0.0
     ends_after: Callable[[Pose], float] | None = None
     """For a move that runs on: how far it goes from a pose, up to `distance_m`."""
+    surcharge: float = 0.0
+    """What the rider thinks it costs beyond the usual, in commands."""
 
 
 class Outcomes(NamedTuple):

@@ -133,6 +133,7 @@ class StepSearch:
             children["place"], children["yaw"] = out.tracks[:, -1], out.yaws
             children["leg"] = self.passed(nodes["leg"], out.tracks, AIM_M)
             children["cost"] += 1 + 2 * tight**2 + out.cut_short + 0.5 * backward + extra[:, move]
+            children["cost"] += sweep.step.surcharge
             children["parent"], children["move"] = offset + np.arange(len(nodes)), move
             families.append(children[out.possible])
         children = np.concatenate(families)
