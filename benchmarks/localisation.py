@@ -1,9 +1,10 @@
 """Finding itself with no hint: on three real laser logs, and in two simulated homes.
 
 A log's first half is drawn into a map at its SLAM reference poses, by counting hits and passes as
-slam_toolbox does. The mapper and localiser start afresh at points of the second half, and see only
-its scans and raw odometry. A fix is wrong if the chair is ever FOUND over WRONG_M or WRONG_RAD from
-the truth. Times are CPU time on one core.
+slam_toolbox does; and for the rows marked "our map", by `wheelchair map`, which closes no loops.
+The mapper and localiser start afresh at points of the second half, and see only its scans and raw
+odometry. A fix is wrong if the chair is ever FOUND over WRONG_M or WRONG_RAD from the truth. Times
+are CPU time on one core.
 """
 
 import math
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from benchmarks.common import DATA, parser, print_table, run_all
 from benchmarks.homes import HOMES, changed_home, saved_map
@@ -21,6 +23,7 @@ from shared_control.localisation.localiser import Localiser
 from shared_control.localisation.saved_map import normalised, read_saved_map
 from shared_control.logs.carmen import read_carmen
 from shared_control.logs.entry import LogEntry
+from shared_control.logs.offline_mapping import map_log
 from shared_control.mapping import jit_warmup
 from shared_control.mapping.mapper import Mapper
 from shared_control.mapping.resampling import cells_at
@@ -38,7 +41,7 @@ from wheelchair_sim.nodes import base
 LOGS = "intel", "fr079", "mit-csail"
 TRAVEL_M, GOOD_M = 5.0, 0.2
 WRONG_M, WRONG_RAD = 0.5, math.radians(15)
-CELL_M, MAP_REACH_M = 0.05, 12.0
+CELL_M, MAP_REACH_M, NEAR_PATH_M = 0.05, 12.0, 1.5
 
 
 class Trial(NamedTuple):
@@ -111,6 +114,33 @@ def drawn_map(drive):
     total = hits + passes
     grid.cells[:] = np.select([total < 2, hits > 0.1 * total], [UNKNOWN, OCCUPIED], FREE)
     return normalised(grid)
+
+
+def our_map(drive):
+    """The map of `wheelchair map`, and a function that moves a drive's reference poses into it.
+
+    That map is bent, so each is moved as the mapper had moved the reference when it last passed.
+    It gives None for a drive that leaves the mapped path.
+    """
+    trajectory, grid = map_log((entry for entry, _ in drive), lambda _: None)
+    frames, places = [], []
+    for (entry, truth), row in zip(drive, np.loadtxt(trajectory.splitlines()), strict=True):
+        if truth:
+            laser = Pose(*row[1:3], 2 * math.atan2(*row[6:])).compose(entry.mount.pose)
+            frames.append(laser.compose(truth.inverse()))
+            places.append(truth[:2])
+    tree = KDTree(places)
+
+    def moved(other):
+        passes = [truth and tree.query_ball_point(truth[:2], NEAR_PATH_M) for _, truth in other]
+        if [] in passes:
+            return None
+        pairs = zip(other, passes, strict=True)
+        return [
+            (entry, near and frames[max(near)].compose(truth)) for (entry, truth), near in pairs
+        ]
+
+    return normalised(grid), moved
 
 
 def stretches(drive, count):
@@ -208,15 +238,17 @@ def following_row(name, results, drives):
 
 def main():
     arguments = parser(__doc__)
-    arguments.add_argument("--starts", type=int, default=60, help="in each log and each home")
+    arguments.add_argument("--starts", type=int, default=50, help="in each log and each home")
     options = arguments.parse_args()
-    maps, on_map, off_map, whole = {}, {}, {}, {}
+    maps, on_map, off_map, whole, ours = {}, {}, {}, {}, {}
     for name in LOGS:
         log = read_log(name)
         maps[name], whole[name] = drawn_map(log[: len(log) // 2]), [log[len(log) // 2 :]]
         drives = stretches(whole[name][0], options.starts)
         on_map[name] = [drive for drive in drives if is_on(maps[name], drive)]
         off_map[name] = [drive for drive in drives if not is_on(maps[name], drive)]
+        grid, moved = our_map(log[: len(log) // 2])
+        ours[f"{name}, our map"] = grid, list(filter(None, map(moved, drives)))
     for name in HOMES:
         maps[name] = read_saved_map(saved_map(name))
         on_map[name] = [home_drive(name, seed) for seed in range(options.starts)]
@@ -229,7 +261,8 @@ def main():
     print("Starts on the map. Pairs are the median and the 95th percentile.\n")
     header = "map", f"within {GOOD_M} m", "wrong", "first fix", "travel to it", "its CPU"
     header += "ms a scan", "/ mapper alone", "slowest ms"
-    print_table(header, [finding_row(name, results) for name, results in found.items()])
+    in_ours = dict(zip(ours, run_all(trials, ours.values(), options.jobs), strict=True))
+    print_table(header, [finding_row(*each) for each in (found | in_ours).items()])
 
     print("Following: each log's whole second half, and the drives in the homes.\n")
     followed = found | dict(zip(LOGS, measure(whole.items()), strict=True))
@@ -238,7 +271,7 @@ def main():
 
     print("Where it should not be sure.\n")
     partly = [each for results in measure(off_map.items()) for each in results]
-    pairs = [(name, on_map[other][::6]) for name, other in permutations(maps, 2)]
+    pairs = [(name, on_map[other][::20]) for name, other in permutations(maps, 2)]
     elsewhere = [each.fix_s < math.inf for results in measure(pairs) for each in results]
     right = sum(each.error_m <= GOOD_M for each in partly)
     rows = [

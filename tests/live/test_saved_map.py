@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from tests.support.live_run import LiveRun
+from tests.support.live_run import START_S, LiveRun
 from tests.support.localisation_rig import FLAT, drawing, save
 from tests.support.mapping_rig import cell
 from wheelchair_common.bus import Delivery, Topic
@@ -25,7 +25,8 @@ LIVE_MAP = Topic("/live_map", Grid, MAP.message, Delivery.LATCHED)
 def test_it_finds_itself_takes_a_pose_saves_a_map_and_notes_where_it_is_parked(tmp_path):
     path = save(FLAT, tmp_path)
     with LiveRun(tmp_path / "run", f"world:={path}", f"map:={path}", *ARGUMENTS) as run:
-        watcher = run.ready().watch(LOCALISATION, SURROUNDINGS)
+        watcher = run.watch(LOCALISATION, SURROUNDINGS)
+        watcher.until(lambda: watcher.all(LOCALISATION), START_S)
         watcher.until(lambda: watcher.latest(LOCALISATION).sure)
         give, replies = watcher.bus.publisher(INITIAL_POSE), []
         watcher.until(lambda: give.has_subscribers)
@@ -43,8 +44,9 @@ def test_it_finds_itself_takes_a_pose_saves_a_map_and_notes_where_it_is_parked(t
 def test_another_node_supplies_the_map_and_the_transform(tmp_path):
     world = f"world:={save(FLAT, tmp_path)}"
     with LiveRun(tmp_path / "run", world, "localiser:=external", *ARGUMENTS) as run:
-        watcher = run.ready().watch(LOCALISATION, LIVE_MAP)
+        watcher = run.watch(LOCALISATION, LIVE_MAP)
         bus = watcher.bus
+        watcher.until(lambda: watcher.all(LOCALISATION), START_S)
         assert not watcher.latest(LOCALISATION).sure
         assert not watcher.node.count_publishers("/map")
         bus.publisher(MAP)(drawing(FLAT))

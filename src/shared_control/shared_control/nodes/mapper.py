@@ -90,4 +90,4 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
 
 
 def main() -> None:
-    run_node("mapper", partial(connect, live=True), sections=["chair"])
+    run_node("mapper", partial(connect, live=True), sections=["chair", "safety"])
