@@ -12,15 +12,13 @@ from benchmarks.common import DATA, parser, print_table, run_all
 from benchmarks.home_riders import RIDERS, Ride
 from benchmarks.navigation_cases import CHAIR, building
 from benchmarks.p300_people import mean_and_interval
-from wheelchair_bringup.resolve import resolve
+from wheelchair_bringup.resolve import PATIENCE_S, PATIENCE_S_PER_M, resolve
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import Progress
 from wheelchair_common.topics.selection import Action, Phase
 
 HOMES = ("ipa_apartment", "small_house")
 LEAST_TRIP_M, START_CLEARANCE_M = 3.0, 0.05
-PATIENCE_S, PATIENCE_FACTOR = 300, 10
-"""A rider is given this long, and so many times what `goto` took."""
 NO_MOVES = {Action.PAUSE, Action.MORE, Action.STOP, Action.REMOVE}
 
 
@@ -40,13 +38,18 @@ def case(number):
     while start.distance(goal := place()) < LEAST_TRIP_M:
         pass
     path = str(DATA / "maps" / name / "map.yaml")
-    return {"world": path, "start": start, "route": [goal[:2]], "seed": number}
+    duration = round(PATIENCE_S + PATIENCE_S_PER_M * start.distance(goal))  # as any ride has
+    return {
+        "world": path,
+        "start": start,
+        "route": [goal[:2]],
+        "seed": number,
+        "duration": duration,
+    }
 
 
-def chair_alone(number):
-    """The seconds that `goto` takes; None if it does not arrive."""
-    ride = Ride(resolve("goto", {"route": "1,0"}), **case(number), duration=600)
-    return ride.time_s if ride.arrived else None
+def goto_arrives(number):
+    return Ride(resolve("goto", {"route": "1,0"}), **case(number)).arrived
 
 
 def longest_without_a_move_s(ride):
@@ -71,27 +74,30 @@ def idle_moves(ride):
     return sum(barely_moved(first[n].pose, last[n].pose) for n in failed), len(last) - 1
 
 
-def score(system, rider, alone_s):
+def score(system, rider, numbers):
+    """A row for each ride. `goto` is tried only where the rider does not arrive."""
     results = []
     with prepared(system, rider) as settings:
-        for number, time_s in alone_s.items():
-            ride = Ride(settings, **case(number), duration=PATIENCE_S + PATIENCE_FACTOR * time_s)
-            stuck_s, ratio = longest_without_a_move_s(ride), ride.time_s / time_s
-            results.append((ride.arrived, ride.touched, stuck_s, ratio, *idle_moves(ride)))
-            print(system, rider, number, *np.round(results[-1], 1), file=sys.stderr, flush=True)
-    return np.array(results, float).reshape(-1, 6)
+        for number in numbers:
+            ride = Ride(settings, **case(number))
+            excused = not (ride.arrived or goto_arrives(number))
+            stuck_s = longest_without_a_move_s(ride)
+            row = ride.arrived, excused, ride.touched, stuck_s, ride.time_s, *idle_moves(ride)
+            print(system, rider, number, *np.round(row, 1), file=sys.stderr, flush=True)
+            results.append(row)
+    return np.array(results, float).reshape(-1, 7)
 
 
 def summary(system, by_rider):
-    arrived, touched, stuck_s, _, idle, moves = np.vstack(by_rider).T
-    ratios = [np.median(each[:, 3]) for each in by_rider if len(each)]
+    arrived, excused, touched, stuck_s, _, idle, moves = np.vstack(by_rider).T
     return (
         system,
         f"{arrived.sum():.0f} of {len(arrived)}",
+        f"{excused.sum():.0f}",
         f"{touched.sum():.0f}",
         f"{stuck_s.max():.1f}",
         f"{idle.sum():.0f} of {moves.sum():.0f}",
-        mean_and_interval(ratios, 1),
+        mean_and_interval([np.median(each[:, 4]) for each in by_rider if len(each)]),
     )
 
 
@@ -102,15 +108,17 @@ def main():
     arguments.add_argument("--first", type=int, default=0, help="the first case's number")
     given = arguments.parse_args()
     numbers = range(given.first, given.first + given.cases)
-    times_s = run_all(chair_alone, [(number,) for number in numbers], given.jobs)
-    possible = [(n, time_s) for n, time_s in zip(numbers, times_s, strict=True) if time_s]
-    print(f"goto arrives in {len(possible)} of {len(numbers)}\n", flush=True)
-    header = "system", "arrived", "touched", "longest with no move on offer, s"
+    header = "system", "arrived", "goto fails too", "touched", "longest with no move on offer, s"
     for system in given.systems:
         riders = RIDERS[system]
-        shares = [(system, r, dict(possible[i :: len(riders)])) for i, r in enumerate(riders)]
-        row = summary(system, run_all(score, shares, given.jobs))
-        print_table((*header, "moves that did nothing", "median time / goto's"), [row])
+        # Each rider takes two cases in a row, and so rides in both homes.
+        turns = {
+            rider: [n for n in numbers if riders[n // 2 % len(riders)] == rider] for rider in riders
+        }
+        row = summary(
+            system, run_all(score, [(system, *turn) for turn in turns.items()], given.jobs)
+        )
+        print_table((*header, "moves that did nothing", "median s"), [row])
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def test_best_sends_the_goal_that_was_wanted_and_never_flashes_a_hidden_one(best
     flashes = rig.record(STIMULUS)
     assert rig.run_until(lambda: rig.commands)
     command = rig.commands[0][1]
-    assert (command.move, command.x, command.y) == (Move.GOAL, 4, 0)
+    assert (command.move, command.x, command.y) == (Move.POSE, 4, 0)
     assert not any(rig.hidden & set(flash.options) for flash in flashes)
     onsets = [flash.onset for flash in flashes if 7 in flash.options]
     assert np.diff(onsets).min() >= 0.5

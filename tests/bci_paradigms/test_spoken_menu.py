@@ -10,6 +10,7 @@ from wheelchair_common.settings.files import override
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.topics import navigation
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY, SignalQuality
+from wheelchair_common.topics.home import HOME, Home, Place
 from wheelchair_common.topics.navigation import Move, NavigatorState, Progress, Ways
 from wheelchair_common.topics.safety import GATE_STATE, GateState
 from wheelchair_common.topics.spoken_menu import SOUND
@@ -24,7 +25,9 @@ class Menu:
         changes = {"imagery": imagery, "control": {"wake_up": False}}
         settings = override(preset_settings("motor_imagery", preset), changes)
         paradigm.connect(bus, settings)
-        bus.subscribe(SOUND, lambda sound: self.sounds.append((bus.now(), sound.name)))
+        bus.subscribe(
+            SOUND, lambda sound: self.sounds.append((bus.now(), sound.text or sound.name))
+        )
         bus.subscribe(navigation.COMMAND, self._obey)
         bus.publisher(GATE_STATE)(GateState(0.0, True, False))
         bus.every(1 / 32, self._decode)
@@ -111,7 +114,7 @@ def test_best_skips_blocked_directions():
     menu.bus.publisher(navigation.WAYS)(Ways(0.0, 2.0, 0.0, 3.0, 0.1))
     menu.imagine(2.6)
     menu.until("waiting")
-    assert menu.words == ["waiting", "forward", "left", "waiting"]
+    assert menu.words == ["waiting", "forward", "left", "More", "waiting"]
 
 
 @pytest.mark.parametrize("how", ["imagery", "unusable EEG"])
@@ -122,3 +125,16 @@ def test_best_runs_forward_until_it_is_stopped(how):
     menu.problem = "" if how == "imagery" else how
     menu.imagine(1.0, 3)
     assert menu.commands[-1].move is Move.STOP
+
+
+def test_places_are_spoken_likeliest_first_and_a_trip_is_confirmed():
+    menu = Menu("best")
+    menu.bus.publisher(HOME)(Home((Place("Sofa", Pose(3)), Place("Bed", Pose(5)))))
+    menu.imagine(2.6)
+    menu.until("Bed")
+    menu.imagine(2.1)
+    menu.until("Yes")
+    assert menu.words == ["waiting", "Where to?", "Sofa", "Bed", "Go to Bed?", "Yes"]
+    assert not menu.commands
+    menu.imagine(2.1)
+    assert [(command.move, command.place) for command in menu.commands] == [(Move.PLACE, "Bed")]

@@ -9,6 +9,7 @@ from wheelchair_common.geometry import Pose
 from wheelchair_common.settings.files import override
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.topics.eeg import SIGNAL_QUALITY, SignalQuality
+from wheelchair_common.topics.home import HOME, Home, Place
 from wheelchair_common.topics.navigation import (
     COMMAND,
     NAVIGATOR_STATE,
@@ -17,7 +18,14 @@ from wheelchair_common.topics.navigation import (
     Progress,
 )
 from wheelchair_common.topics.safety import GATE_STATE, GateState
-from wheelchair_common.topics.selection import KEY_CHOICE, MENU, STOP_REQUEST, Choice, StopRequest
+from wheelchair_common.topics.selection import (
+    KEY_CHOICE,
+    MENU,
+    SELECTION,
+    STOP_REQUEST,
+    Choice,
+    StopRequest,
+)
 from wheelchair_common.topics.tactors import VIBRATE, Tactor
 from wheelchair_common.topics.windows import WINDOW_EVIDENCE, WindowEvidence
 
@@ -36,6 +44,8 @@ class Bench:
         self.commands, self.menus, self.vibrations = [], [], []
         self.bus.subscribe(COMMAND, self.commands.append)
         self.bus.subscribe(COMMAND, self._obey)
+        self.selections = []
+        self.bus.subscribe(SELECTION, self.selections.append)
         self.bus.subscribe(MENU, self.menus.append)
         self.bus.subscribe(VIBRATE, self.vibrations.append)
         self.bus.every(0.1, lambda: self.say(SIGNAL_QUALITY, SignalQuality(True)))
@@ -90,10 +100,10 @@ def test_the_papers_turn_runs_one_wheel_twice_as_far_as_the_other():
 def test_best_waits_longer_for_weaker_evidence_and_hints_while_moving():
     bench = Bench("best")
     bench.attend(FORWARD)
-    strong, weak = bench.attend(LEFT), bench.attend((0.4, 0.2, 0.2, 0.2))
+    strong, weak = bench.attend(LEFT), bench.attend((0.2, 0.4, 0.2, 0.2))
     assert strong < weak
     assert [command.move for command in bench.commands] == [Move.HINT] * 3
-    assert [command.angle for command in bench.commands] == [0, math.pi / 3, math.pi / 3]
+    assert [command.angle for command in bench.commands] == [0, math.pi / 3, -math.pi / 3]
 
 
 @pytest.mark.parametrize(
@@ -110,7 +120,10 @@ def test_a_long_rest_builds_no_debt_but_waking_needs_more_evidence():
         bench.attend(FORWARD)
         bench.end(Progress.ARRIVED)
         bench.attend(REST, rest_s)
-        times.append(bench.attend(LEFT))
+        selections, began = len(bench.selections), bench.bus.now()
+        while len(bench.selections) == selections:
+            bench.attend(LEFT, 0.25)
+        times.append(round(bench.bus.now() - began, 2))
     assert times[0] < times[1] == times[2]
 
 
@@ -168,3 +181,29 @@ def test_keys_drive_and_stop(preset, moves):
     for option in (2, 0, 3):
         bench.press(option)
     assert [command.move for command in bench.commands] == moves
+
+
+def test_a_repeat_does_not_restart_a_move_that_has_yet_to_set_off():
+    bench = Bench("best")
+    bench.attend(LEFT)
+    assert bench.attend(LEFT) is None
+    assert len(bench.selections) > 3
+
+
+def test_a_rest_opens_the_list_so_that_help_needs_no_spare_command():
+    bench = Bench("best")
+    bench.attend(FORWARD)
+    bench.end(Progress.ARRIVED)
+    bench.attend(REST, 25)
+    assert {o.label for o in bench.menus[-1].options if o.offered} == {"Drive", "Help", "Slower"}
+
+
+def test_a_decoder_stuck_on_one_command_starts_no_trip_and_cannot_derail_one():
+    bench = Bench("best")
+    bench.say(HOME, Home((Place("Sofa", Pose(3)),)))
+    assert bench.attend(FORWARD, 120) is None
+    while bench.menus[-1].question != "Go to Sofa?":
+        bench.attend(FORWARD, 0.25)
+    assert bench.attend(LEFT)
+    assert bench.attend(LEFT, 60) is None
+    assert [command.place for command in bench.commands] == ["Sofa"]

@@ -57,7 +57,7 @@ class BciRig:
         self.commands = []
         self.verdicts = SelectionJudge(knows_intent=True)
         self._mission, self._progress, self._until = 0, Progress.IDLE, 0.0
-        self._navigation = settings.navigation
+        self._navigation, self._place = settings.navigation, ""
 
         if settings.run.uses_eeg:
             rethink_s = 2.0 if settings.run.system.startswith(("p300", "tactile")) else 0.3
@@ -115,6 +115,7 @@ class BciRig:
 
     def _on_command(self, command):
         self.commands.append((self.bus.now(), command))
+        self._place = command.place
         self._mission, self._until = command.mission, self.bus.now() + self.move_s
         self._progress = Progress.CANCELLED if command.move is Move.STOP else Progress.MOVING
 
@@ -124,14 +125,14 @@ class BciRig:
             self.pose = self.pose.compose(Pose(SPEED_MPS * PERIOD_S))
             self._progress = Progress.MOVING if now < self._until else Progress.ARRIVED
         if round(now / PERIOD_S) % 5 == 1:
-            self.bus.publisher(navigation.WAYS)(navigation.Ways(now, 2.0, 2.0, 3.0, 3.0))
+            self.bus.publisher(navigation.WAYS)(navigation.Ways(now, 2.0, 2.0, 3.0, 3.0, True))
             origin = self.destination or self.pose
             self.bus.publisher(navigation.GOALS)(
                 Goals(now, origin, self._goals(origin), True, True)
             )
         velocity = Velocity(SPEED_MPS * self.moving, 0.0)
         self.bus.publisher(TRUTH)(Truth(now, self.pose, velocity, 0, 1.0))
-        state = NavigatorState(now, self.pose, self._mission, self._progress)
+        state = NavigatorState(now, self.pose, self._mission, self._progress, place=self._place)
         self.bus.publisher(navigation.NAVIGATOR_STATE)(state)
 
     def _goals(self, origin):
@@ -173,7 +174,7 @@ def errand_runner(seed):
 class Driver:
     """A rider in any system who wants to go forward, in a chair that goes on until stopped."""
 
-    GOING = (Action.VALIDATE, Action.RESUME, Action.FORWARD, Action.GOAL)
+    GOING = (Action.VALIDATE, Action.RESUME, Action.DRIVE, Action.FORWARD, Action.GOAL)
 
     def __init__(self, settings):
         self._resting = self._stopping = False

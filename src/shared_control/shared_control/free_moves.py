@@ -2,6 +2,7 @@
 
 import math
 
+from shared_control.missions.back_up_and_turn import is_narrow
 from shared_control.missions.directional import can_swerve
 from shared_control.missions.interface import MissionContext
 from shared_control.missions.steps import SHUFFLE_M, free_angle, free_distance_m, make_room
@@ -24,7 +25,9 @@ def free_moves(context: MissionContext) -> Ways:
     left, right = (free_angle(context, side * math.pi) for side in (1, -1))
     can_turn_round = max(left, right) >= math.pi
     if assist and context.smoother.resting:
-        left, right = _with_shuffle(context, 1, left), _with_shuffle(context, -1, right)
+        # Between two walls the search would find room only where no sensor has looked.
+        if not is_narrow(context) or max(forward_m, back_m) < SHUFFLE_M:
+            left, right = _with_shuffle(context, 1, left), _with_shuffle(context, -1, right)
         can_turn_round = can_turn_round or _can_turn(context, math.pi, TURNING_ROOM_M)
     return Ways(context.now, forward_m, back_m, left, right, can_turn_round)
 

@@ -1,12 +1,11 @@
 """What each of the three commands asks of the navigator."""
 
 import math
-from dataclasses import replace
 
 from bci_paradigms.sssep.settings import SssepSettings
 from wheelchair_common.settings import Settings
 from wheelchair_common.steady_state import COMMANDS
-from wheelchair_common.topics.navigation import TURNING_ROOM_M, Command, Move
+from wheelchair_common.topics.navigation import Command, Move
 
 BACK_OFF_M = 0.4
 _SIDES = dict(zip(COMMANDS, (1, -1, 0), strict=True))
@@ -33,7 +32,6 @@ def attempts(command: str, settings: Settings) -> list[Command]:
     if not move.angle:
         return [move]
     back_off = Command(0, Move.STEP, distance=-BACK_OFF_M)
-    turn = Command(0, Move.TURN, angle=move.angle)
-    if sssep.self_paced:
-        return [move, replace(turn, distance=TURNING_ROOM_M), replace(back_off, distance=-1.0)]
-    return [move, turn, back_off]
+    # A hint that is blocked has tried the turn already.
+    turn = [] if sssep.self_paced else [Command(0, Move.TURN, angle=move.angle)]
+    return [move, *turn, back_off]

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from bci_paradigms.command_dispatcher import CommandDispatcher
 from bci_paradigms.errands.dialogue import YES, Dialogue
 from bci_paradigms.errands.errands import Errands
-from bci_paradigms.flashes.self_paced import RESUME_RARITY_S, SelfPaced
+from bci_paradigms.flashes.self_paced import REFUSAL_RARITY_S, RESUME_RARITY_S, SelfPaced
 from bci_paradigms.flashes.train import FlashTrain
 from bci_paradigms.moves import TURN_ROUND, Moves
 from bci_paradigms.tactile_p300.directions import DIRECTIONS
@@ -129,7 +129,9 @@ class SelfPacedMachine(Machine):
         else:
             moves = any(e.action is Action.CONTINUE and not e.question for e in answers.values())
             priors = dict.fromkeys(map(int, answers), 1.0)
-            self._selector.choose(priors, rarity_s=self._move_rarity_s if moves else None)
+            # The first question and the confirmation keep unwanted trips rare by themselves.
+            rarity_s = None if dialogue.at_start else REFUSAL_RARITY_S
+            self._selector.choose(priors, rarity_s=self._move_rarity_s if moves else rarity_s)
         self._open(
             Phase.WAITING_VALIDATION if dialogue.pending else Phase.WAITING_COMMAND,
             {tactor: entry.action for tactor, entry in answers.items()},

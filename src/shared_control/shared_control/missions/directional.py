@@ -2,11 +2,13 @@
 
 import math
 
+from shared_control.missions.back_up_and_turn import BackUpAndTurn
 from shared_control.missions.interface import ARRIVED, Mission, MissionContext, Outcome, failed
 from shared_control.missions.navigate_to_goal import NavigateToGoal
-from shared_control.missions.steps import Step, Turn, free_distance_m
+from shared_control.missions.steps import Step, free_distance_m
 from shared_control.planning.lanes import MIN_HEADWAY_M, Lane, goal_towards, wall_heading
 from wheelchair_common.geometry import STILL, Pose, Velocity, wrap
+from wheelchair_common.topics.navigation import TURNING_ROOM_M
 
 SEARCH_MARGINS_M = (2.0,)
 """The planner's only margin: a command to go forward should make no long detour."""
@@ -97,7 +99,7 @@ def can_swerve(context: MissionContext, distance_m: float) -> bool:
 class DriveTowards(Mission):
     """Drives to the best position about `distance_m` away on `bearing` (rad, in `base_link`).
 
-    If there is none, or the way there proves awkward, the chair turns to that bearing instead. If
+    If there is none, or it makes no headway, the chair turns to that bearing instead. If
     it faces that way already, it goes straight on for as far as is clear.
     """
 
@@ -120,15 +122,16 @@ class DriveTowards(Mission):
         astray = abs(turned) > max(abs(self._bearing) / 2 + MOST_SWING_RAD, SWERVE_RAD)
         if isinstance(result, Velocity) and not astray and context.now - self._moved_at < HALTED_S:
             return result
-        made_headway = context.pose.distance(self._start) >= MIN_HEADWAY_M / 2
-        if made_headway and (result == ARRIVED or not self._bearing) and not astray:
+        if context.pose.distance(self._start) >= MIN_HEADWAY_M * (0.5 if result == ARRIVED else 2):
             return ARRIVED
         self._mission = self._last_resort(context)
         return STILL
 
     def _last_resort(self, context: MissionContext) -> Mission:
         turn = wrap(self._start.yaw + self._bearing - context.pose.yaw)
-        return Turn(context, turn, undo=False) if abs(turn) > ON_COURSE_RAD else _Creep(context)
+        if abs(turn) < ON_COURSE_RAD:
+            return _Creep(context)
+        return BackUpAndTurn(context, turn, undo=False, most_m=TURNING_ROOM_M)
 
 
 class _Creep(Step):

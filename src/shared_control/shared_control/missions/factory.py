@@ -2,13 +2,14 @@
 
 import math
 
+from shared_control.missions.back_up_and_turn import BackUpAndTurn
 from shared_control.missions.directional import DriveAlongLane, DriveTowards, forward_step
 from shared_control.missions.go_through import GoThrough
 from shared_control.missions.go_to_pose import go_to_pose
 from shared_control.missions.interface import Mission, MissionContext
 from shared_control.missions.navigate_to_goal import NavigateToGoal
 from shared_control.missions.parking import BackOut, GoToOrPark, is_parked
-from shared_control.missions.steps import BackUpAndTurn, Step, Turn
+from shared_control.missions.steps import Step, Turn
 from shared_control.planning.lanes import squared_turn
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics.navigation import Command, Move

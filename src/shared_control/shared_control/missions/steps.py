@@ -19,8 +19,6 @@ LOOKAHEAD_M, LOOKAHEAD_RAD = 0.6, 0.8
 STUCK_S = 3.0
 SHUFFLE_M = 0.7
 """How far the chair may move from its spot to make room for a turn."""
-NARROW_RAD = math.radians(30)
-"""A place is narrow where the chair cannot turn this far to either side."""
 
 
 def going_straight(context: MissionContext) -> MissionContext:
@@ -171,30 +169,3 @@ class Turn(Mission):
     def _shuffle(self, context: MissionContext) -> None:
         self._shuffles -= 1
         self._manoeuvre = make_room(context, self._start, self._angle, SHUFFLE_M)
-
-
-class BackUpAndTurn(Mission):
-    """Reverses by up to `most_m` out of a place too narrow to turn in, and then turns.
-
-    Going straight back keeps to the floor that the sonars clear, and shows the laser the rest.
-    """
-
-    def __init__(self, context: MissionContext, angle: float, undo: bool, most_m: float) -> None:
-        self._angle, self._undo = angle, undo
-        narrow = max(free_angle(context, side * NARROW_RAD) for side in (1, -1)) < NARROW_RAD
-        self._mission = Step(context, -most_m, 0.0) if narrow else Turn(context, angle, undo)
-
-    def step(self, context: MissionContext) -> Velocity | Outcome:
-        result = self._mission.step(context)
-        self.plan, self.slowed = self._mission.plan, self._mission.slowed
-        if isinstance(self._mission, Turn):
-            return result
-        sides = (1, -1) if abs(self._angle) == math.pi else (1,)
-        has_room = any(
-            free_angle(context, side * self._angle) == abs(self._angle) for side in sides
-        )
-        if isinstance(result, Velocity) and not has_room:
-            return result
-        if context.smoother.resting:
-            self._mission = Turn(context, self._angle, self._undo)
-        return STILL

@@ -165,10 +165,14 @@ def goal_towards(costmap: Costmap, towards: Pose, distance_m: float, chair: Chai
     cells = np.argwhere(lengths < DETOUR_FACTOR * (distance_m + 1))
     positions = region.centres(cells)
     along, beside = towards.inverse().transform(positions).T
-    # The chair's nose needs room too, and a place is worth more if the way goes on from it.
-    nose = np.array([math.sin(towards.yaw), math.cos(towards.yaw)]) * chair.front_m / CELL_M
-    noses = np.clip(cells + np.rint(nose).astype(int), 0, np.subtract(clearance.shape, 1))
-    spare = np.minimum(clearance[*cells.T], clearance[*noses.T] + 0.1)
+    # The chair's nose needs room too, with the heading that it arrives with.
+    outward = cells - np.array(start)
+    outward = outward / np.maximum(np.hypot(*outward.T), 1)[:, None]
+    spare = clearance[*cells.T]
+    for ahead_m in np.linspace(0, chair.front_m, 4)[1:].tolist():
+        noses = cells + np.rint(outward * ahead_m / CELL_M).astype(int)
+        noses = np.clip(noses, 0, np.subtract(clearance.shape, 1))
+        spare = np.minimum(spare, clearance[*noses.T] + 0.1)
     detour = lengths[*cells.T] - np.hypot(along, beside)
     scores = distance_m - np.abs(along - distance_m) - 0.45 * np.abs(beside) - 0.15 * detour
     scores += 0.8 * np.minimum(spare, 0.3)

@@ -46,18 +46,24 @@ def free_runs_m(
     return runs
 
 
-def facing_way_on(
-    clearance: ClearanceGrid, region: GridRegion, arrival: Pose, most_rad: float = math.pi
-) -> Pose:
-    """`arrival`, turned by up to `most_rad` if it faces a wall and the floor leads on one way."""
-    turns = TURNS[np.abs(TURNS) <= most_rad]
-    runs_m = free_runs_m(clearance, region, arrival, arrival.yaw + turns, LOOK_M)
-    worth_m = runs_m - METRES_PER_RAD * np.abs(turns)
-    left_m, right_m = (worth_m[side * turns >= 0].max() for side in (1, -1))
-    ahead_m, at_fork = runs_m[len(turns) // 2], abs(left_m - right_m) < FORK_M
-    if ahead_m >= (NOSE_M if at_fork else OPEN_AHEAD_M):
-        return arrival
-    return arrival._replace(yaw=wrap(arrival.yaw + float(turns[worth_m.argmax()])))
+def facing_way_on(clearance: ClearanceGrid, region: GridRegion, arrival: Pose) -> Pose:
+    """`arrival`, turned if it faces a wall and the floor leads on to one side. At a fork it keeps
+    its heading, unless the footrests would have no room."""
+    turned, at_fork = _turned_to_way_on(clearance, region, arrival)
+    return arrival if at_fork and _ahead_m(clearance, region, arrival) >= NOSE_M else turned
+
+
+def _turned_to_way_on(
+    clearance: ClearanceGrid, region: GridRegion, arrival: Pose
+) -> tuple[Pose, bool]:
+    """Also returns whether the other side is about as good."""
+    runs_m = free_runs_m(clearance, region, arrival, arrival.yaw + TURNS, LOOK_M)
+    if runs_m[len(TURNS) // 2] >= OPEN_AHEAD_M:
+        return arrival, False
+    worth_m = runs_m - METRES_PER_RAD * np.abs(TURNS)
+    left_m, right_m = (worth_m[side * TURNS >= 0].max() for side in (1, -1))
+    yaw = wrap(arrival.yaw + float(TURNS[worth_m.argmax()]))
+    return arrival._replace(yaw=yaw), bool(abs(left_m - right_m) < FORK_M)
 
 
 def beyond(costmap: Costmap, opening: Pose) -> Pose:
@@ -87,7 +93,8 @@ def beyond(costmap: Costmap, opening: Pose) -> Pose:
             roomiest = region.centres(np.argwhere(front))
             x, y = roomiest[np.hypot(*(roomiest - roomiest.mean(axis=0)).T).argmin()].tolist()
             arrival = Pose(x, y, math.atan2(y - opening.y, x - opening.x))
-            stop = facing_way_on(clearance, region, arrival)
+            turned, at_fork = _turned_to_way_on(clearance, region, arrival)
+            stop = arrival if at_fork else turned
             if _ahead_m(clearance, region, stop) >= NOSE_M:
                 return stop
     return opening
