@@ -7,7 +7,7 @@ WORKDIR /workspace
 # hadolint ignore=DL3008
 RUN apt-get update \
  && apt-get install -y --no-install-recommends \
-      libgl1-mesa-dri ros-jazzy-navigation2 ros-jazzy-ros-gz ros-jazzy-rviz2 \
+      espeak-ng libgl1-mesa-dri ros-jazzy-navigation2 ros-jazzy-ros-gz ros-jazzy-rviz2 \
  && rm -rf /var/lib/apt/lists/*
 
 COPY . .

@@ -173,3 +173,14 @@ def test_one_dead_electrode_is_named_and_the_rider_drives_on(best):
     rig = BciRig(best, errand_runner(1), spoil=lambda _, samples: samples * (np.arange(8) != 3))
     assert rig.run_until(lambda: rig.commands)
     assert "flat: Pz" in rig.menu.message
+
+
+def test_no_goal_from_before_a_jump_of_the_map_can_be_sent(best):
+    rig = BciRig(best, wanting(Action.VALIDATE, Action.GOAL))
+    assert rig.run_until(lambda: rig.menu and rig.menu.pending != NO_OPTION)
+    rig.destination, rig.pose = rig.pose, Pose(40.0)  # the goals still come in the old frame
+    rig.bus.run(20)
+    assert not rig.commands
+    rig.destination = None
+    assert rig.run_until(lambda: rig.commands)
+    assert rig.commands[0][1].x > 40

@@ -17,6 +17,8 @@ STATE_S = {True: 0.19, False: 0.99}
 OFFERS_S = {True: 0.99, False: 2.99}
 """Periods while the chair moves, and while it stands."""
 PLAN_S = 0.99
+DISPLACED = 0.3
+"""In metres and radians: a jump of `map`, or the attendant's driving, that outdates the offers."""
 NO_PLAN = np.empty((0, 3))
 
 
@@ -33,6 +35,7 @@ class StatusPublisher:
         self._state_token: object = None
         self._offered_on: object = None
         self._offered_from: Pose | None = None
+        self._offered_at = Pose()
         self._plan: Floats | None = None
         self._state_published_at = self._offered = self._plan_published_at = self._began = -math.inf
 
@@ -48,6 +51,9 @@ class StatusPublisher:
         # The first maps fill in quickly, so offers follow them as if the chair moved.
         due = not 0 <= now - self._offered < OFFERS_S[moving or now - self._began < 3]
         anew = (changed and not moving) or navigator.destination != self._offered_from
+        pose = navigator.pose or self._offered_at
+        x, y, yaw = self._offered_at.relative(pose)
+        anew |= not moving and math.hypot(x, y) + abs(yaw) > DISPLACED
         if anew or (due and navigator.costmap is not self._offered_on):
             self._offer(now)
         if navigator.pose is None and not changed:
@@ -60,7 +66,7 @@ class StatusPublisher:
         if context := self._navigator.context(now):
             self._began = self._began if self._offered_on else now
             self._offered, self._offered_on = now, context.costmap
-            self._offered_from = self._navigator.destination
+            self._offered_from, self._offered_at = self._navigator.destination, context.pose
             if self._publish_goals.has_subscribers or self._publish_ways.has_subscribers:
                 self._publish_ways(ways := free_moves(context))
                 if self._publish_goals.has_subscribers:

@@ -15,6 +15,7 @@ from wheelchair_common.topics.navigation import Goals
 from wheelchair_common.topics.selection import NO_OPTION, Action, Option, Phase
 
 _SETTLED_M, _SETTLED_RAD = 0.15, 0.1
+_FAR_M, _FAR_RAD = 0.8, 0.6
 _MAX_SETTLING_S = 2.0
 
 L = TypeVar("L", bound=Layout)
@@ -50,7 +51,10 @@ class Machine(ABC, Generic[L]):
         if interrupted or self._layout is None:
             self._pending = None
             self._close(Phase.PAUSED)
-        if not dispatcher.hold:
+        elif dispatcher.menu.selecting and self._is_left_behind(self._layout.goals):
+            self._pending = None
+            self._close(Phase.WAITING_COMMAND)
+        if not dispatcher.hold and not self._is_left_behind(self._goals):
             self._advance(self._goals, now)
             self._train.tick(now)
 
@@ -69,6 +73,13 @@ class Machine(ABC, Generic[L]):
     def _settled(self, goals: Goals, now: float) -> bool:
         """Whether `goals` were laid out from where the chair has come to rest."""
         return self._start_here(goals) or now - self._last_moving > _MAX_SETTLING_S
+
+    def _is_left_behind(self, goals: Goals) -> bool:
+        """Whether the chair stands far from where `goals` start, as after a jump of `map`. They
+        then lie elsewhere than the screen shows."""
+        off = self._dispatcher.pose.relative(goals.origin)
+        is_far = np.hypot(off.x, off.y) > _FAR_M or abs(off.yaw) > _FAR_RAD
+        return bool(is_far) and not self._dispatcher.moving
 
     def _start_here(self, goals: Goals) -> bool:
         """Whether the ranges and bearings of `goals` are true from where the chair is."""
