@@ -54,21 +54,23 @@ class GlobalSearch:
         peaks: list[Floats] = []
         yield from coarse.sweep(self.points, self._chair, peaks)
         starts = [self._frame_at(pose) for pose in _distinct(np.vstack(peaks))]
+        return (yield from self.steps_from(starts, priors))
+
+    def steps_from(self, starts: list[Pose], priors: Sequence[Prior]) -> Steps:
+        """The search among those frames, and round the priors."""
         for prior in priors:
-            starts += self._around(prior.frame, max(prior.within_m, 0.5), prior.within_rad)
+            starts = starts + self._around(prior.frame, max(prior.within_m, 0.5), prior.within_rad)
         found = yield from self._refine(starts)
         # Along a corridor the coarse search has a ridge, of which it may report just one peak.
         beside = self._around(found[0].frame, 0.5, 0.0) if found else []
         return _best_first(found + (yield from self._refine(beside)))
 
-    def certain(self, found: Sequence[Hypothesis]) -> Hypothesis | None:
-        """The best hypothesis, if it fits and clearly beats all others."""
+    def leader(self, found: Sequence[Hypothesis], leads: float = 1.0) -> Hypothesis | None:
+        """The best hypothesis, if it fits and beats all others by that many clear leads."""
         if not (found and fits(fit := found[0].fit) and fit.blocked < MAX_BLOCKED * fit.points):
             return None
-        rivals = (
-            each for each in _in_the_running(found) if not self.near(each.frame, found[0].frame)
-        )
-        return None if any(rivals) else found[0]
+        alone = all(self.near(frame, found[0].frame) for frame, _ in in_the_running(found, leads))
+        return found[0] if alone else None
 
     def refutes(self, found: Sequence[Hypothesis], frame: Pose) -> bool:
         """Whether some other place fits, and far better than `frame`."""
@@ -79,9 +81,7 @@ class GlobalSearch:
 
     def fitting(self, found: Sequence[Hypothesis], prior: Prior) -> Hypothesis | None:
         """The best hypothesis that agrees with `prior`, if it fits and none clearly beats it."""
-        best = next(
-            (each for each in _in_the_running(found) if self.near(each.frame, *prior)), None
-        )
+        best = next((each for each in in_the_running(found) if self.near(each.frame, *prior)), None)
         return best if best and fits(best.fit) else None
 
     def is_pinned(self, best: Hypothesis, found: Sequence[Hypothesis]) -> bool:
@@ -94,9 +94,13 @@ class GlobalSearch:
 
     def plausible(self, found: Sequence[Hypothesis], most: int) -> list[Pose]:
         """The frames of up to `most` different hypotheses that fit and are not ruled out."""
+        return self.different([each for each in in_the_running(found) if fits(each.fit)], most)
+
+    def different(self, found: Sequence[Hypothesis], most: int) -> list[Pose]:
+        """The frames of the first `most` hypotheses that differ from one another."""
         frames: list[Pose] = []
-        for frame, fit in _in_the_running(found):
-            if fits(fit) and len(frames) < most and not any(self.near(frame, f) for f in frames):
+        for frame, _ in found:
+            if len(frames) < most and not any(self.near(frame, each) for each in frames):
                 frames.append(frame)
         return frames
 
@@ -140,8 +144,9 @@ def _clear_lead(best: Fit) -> float:
     return by_chance + LEAD_PER_MISFIT * (best.mapped - best.score)
 
 
-def _in_the_running(found: Sequence[Hypothesis]) -> list[Hypothesis]:
-    least = found[0].fit.score - _clear_lead(found[0].fit) if found else 0.0
+def in_the_running(found: Sequence[Hypothesis], leads: float = 1.0) -> list[Hypothesis]:
+    """Those that the best does not beat by that many clear leads."""
+    least = found[0].fit.score - leads * _clear_lead(found[0].fit) if found else 0.0
     return [each for each in found if each.fit.score > least]
 
 

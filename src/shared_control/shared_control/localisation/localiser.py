@@ -16,7 +16,13 @@ import numpy as np
 
 from shared_control.localisation.correlative_search import CorrelativeSearch
 from shared_control.localisation.estimate import Estimate
-from shared_control.localisation.global_search import MIN_POINTS, GlobalSearch, Prior, Steps
+from shared_control.localisation.global_search import (
+    MIN_POINTS,
+    GlobalSearch,
+    Prior,
+    Steps,
+    in_the_running,
+)
 from shared_control.localisation.map_matcher import Hypothesis, MapMatcher
 from shared_control.localisation.submap import NO_FEATURES, SPACING_M, Submap, squares
 from shared_control.localisation.tracker import DOES_NOT_FIT, Tracker, slewed
@@ -32,7 +38,9 @@ that a seed fixes a ride."""
 MIN_STEP_S, MAX_STEP_S = 0.02, 0.2
 NEW_VIEW_SHARE = 0.2
 """The search is repeated once this share of the submap has come or gone."""
-MAX_CANDIDATES = 4
+MAX_CANDIDATES, MAX_RETESTED = 4, 40
+AT_ONCE_LEADS = 1.5
+"""A leader with less than this many clear leads must lead again when the view has changed."""
 PARKED = 0.15, math.radians(5)
 CLICKED = 0.8, math.radians(28)
 RECKONED = 0.5, math.radians(10)
@@ -64,6 +72,9 @@ class Localiser(Estimate):
         self._given: Prior | None = None
         self._expected: Prior | None = None
         """Where it was parked, or last known to be."""
+        self._led: tuple[Hypothesis | None, Floats] = None, NO_FEATURES
+        """The last search's leader, and the points with which it first led."""
+        self._is_retest = False
         self._misfitted = False
         """Whether the last fix ended with a bad fit, as it does when the chair is carried."""
         self._stamp = -math.inf
@@ -92,7 +103,7 @@ class Localiser(Estimate):
         self._given = Prior(pose.compose(chair.inverse()), *CLICKED)
         if self._tracker:
             self._expected = Prior(self._tracker.frame, *RECKONED)
-        self.candidates = [prior.frame for prior in (self._given, self._expected) if prior]
+        self.candidates = [prior.frame for prior in self._priors]
         self._search_anew(Fix.SEARCHING, CHECKING)
 
     def _track(self, tracker: Tracker, elapsed_s: float) -> None:
@@ -116,6 +127,7 @@ class Localiser(Estimate):
     def _search_anew(self, fix: Fix, reason: str) -> None:
         self.fix, self.reason = fix, reason
         self._tracker, self._search, self._searched = None, None, NO_FEATURES
+        self._led, self._is_retest = (None, NO_FEATURES), False
 
     def _go_on_searching(
         self, points: Floats, elapsed_s: float
@@ -125,8 +137,7 @@ class Localiser(Estimate):
             if not _differ(self._searched, points):
                 return None
             search, self._searched = GlobalSearch(self._matcher, points, self._submap.pose), points
-            priors = [prior for prior in (self._given, self._expected) if prior]
-            self._search = search, search.steps(self._coarse, priors)
+            self._search = search, search.steps(self._coarse, self._priors)
         (search, steps), budget = self._search, ADDITIONS_PER_S * elapsed_s
         try:
             while budget > 0:
@@ -144,7 +155,7 @@ class Localiser(Estimate):
         prior = self._given or self._expected
         favourite = search.fitting(found, prior) if prior else None
         best = favourite if favourite and search.is_pinned(favourite, found) else None
-        if best := best or search.certain(found):
+        if best := best or self._certain(search, found):
             if was_given or self.is_jump(best.frame, self._submap.pose):
                 self.jump_to(best.frame)
             self._tracker = Tracker(self._matcher, self._submap, best.frame)
@@ -154,6 +165,30 @@ class Localiser(Estimate):
         ranked = [favourite, *found] if favourite else found
         self.candidates = search.plausible(ranked, MAX_CANDIDATES)
         self._explain(AMBIGUOUS if self.candidates else NOWHERE)
+        self._is_retest = not self._is_retest and self._retest(search, found)
+
+    def _retest(self, search: GlobalSearch, found: list[Hypothesis]) -> bool:
+        """A whole search takes a while, and the chair may since have seen what tells its rivals
+        apart. Begin to test them on that, unless they are too many to test them all."""
+        points = self._submap.points
+        if not _differ(self._searched, points):
+            return False
+        if len(search.different(in_the_running(found), MAX_RETESTED)) == MAX_RETESTED:
+            return False
+        again = GlobalSearch(self._matcher, points, self._submap.pose)
+        self._search = again, again.steps_from(search.different(found, MAX_RETESTED), self._priors)
+        return True
+
+    def _certain(self, search: GlobalSearch, found: list[Hypothesis]) -> Hypothesis | None:
+        (before, points), now = self._led, search.leader(found)
+        if now and before and search.near(now.frame, before.frame):
+            return now if _differ(points, search.points) else search.leader(found, AT_ONCE_LEADS)
+        self._led = now, search.points
+        return search.leader(found, AT_ONCE_LEADS)
+
+    @property
+    def _priors(self) -> list[Prior]:
+        return [prior for prior in (self._given, self._expected) if prior]
 
     def _explain(self, reason: str) -> None:
         if self.fix is Fix.SEARCHING:
