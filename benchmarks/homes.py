@@ -12,6 +12,7 @@ from PIL import Image
 from scipy import ndimage
 
 from benchmarks.common import DATA
+from shared_control.home.zones import footprint
 from wheelchair_common.geometry import Pose
 from wheelchair_common.map_server import read_grid
 from wheelchair_common.settings.presets import preset_settings
@@ -88,9 +89,7 @@ def saved_map(name):
 
 def outline(chair, pose):
     """The chair's rectangle at `pose`, as a polygon."""
-    rear, front, side = chair.outline
-    corners = np.array([(rear, -side), (front, -side), (front, side), (rear, side)])
-    return shapely.Polygon(Pose(*pose).transform(corners))
+    return footprint(chair, Pose(*pose))
 
 
 def zone_entry_m2(name, chair, poses):

@@ -35,7 +35,8 @@ def goto(
     if places and not re.fullmatch(r"[-+.\de\s()\[\]]+(,[-+.\de\s()\[\]]+){1,2}", goal):
         given["visit"] = goal
     else:
-        x, y, *yaw = numbers(goal, "X,Y,YAW" if goal.count(",") > 1 else "X,Y", "goal")
+        what = "goal" if places or "," in goal else "goal (a name needs --places)"
+        x, y, *yaw = numbers(goal, "X,Y,YAW" if goal.count(",") > 1 else "X,Y", what)
         given["route"], heading = f"{x},{y}", {"finish_yaw": wrap(yaw[0])} if yaw else {}
     given |= {"sensors": sensors, "seed": seed, "config": config}
     given = {name: value for name, value in given.items() if value}

@@ -4,7 +4,7 @@
     TRAVELLING   drives towards the position, until it is near
     LINING_UP    follows a Hybrid A* path that ends with a run along the goal's axis
     GOING_UNDER  goes on straight, with the knees beneath a table
-    RESCANNING   shows the laser an echo that lies on the spot, since a sonar smears its echoes
+    RESCANNING   shows the laser what lies on the spot: it may be a smeared echo, or have gone
     SETTLING     comes to rest, and is then checked: it has arrived, or lines up again
 
 Where it finds no way to line up, it travels nearer and tries again.
@@ -24,8 +24,8 @@ from shared_control.missions.manoeuvre import CLOSE_QUARTERS, Manoeuvre
 from shared_control.missions.navigate_to_goal import GOAL_TOLERANCE_M, NO_WAY_S
 from shared_control.missions.parking import BackOut, is_parked
 from shared_control.missions.progress_checker import ProgressChecker
-from shared_control.missions.rescan_recovery import RescanRecovery
-from shared_control.missions.steps import STUCK_S, going_straight
+from shared_control.missions.rescan_recovery import IN_VIEW_RAD, RescanRecovery
+from shared_control.missions.steps import STUCK_S, Step, going_straight
 from shared_control.missions.travel import Travel
 from shared_control.planning.global_planner import lengths_to
 from shared_control.planning.hybrid_a_star import HybridAStar, Target
@@ -45,6 +45,8 @@ LINE_UP_FROM_M = (2.2, 1.0, 0.0)
 CORRECTIONS, REPLANS = 2, 12
 SETTLE_S = 0.3
 AT_BERTH_M = 0.2
+STAND_OFF_M = 0.7
+"""The footrests stay this far from a spot that is taken, which keeps it in the laser's view."""
 TAKEN = "something stands where the chair should park"
 NO_ROOM = "there is no room to park facing that way"
 
@@ -78,7 +80,8 @@ class GoToPose(Mission):
         self._corrections, self._replans, self._approaches = CORRECTIONS, REPLANS, 2
         self._progress, self._until = ProgressChecker(), -math.inf
         self._rescan = RescanRecovery()
-        self._started = False
+        self._facing: Mission | None = None
+        self._started = self._faced = False
 
     def step(self, context: MissionContext) -> Velocity | Outcome:
         if not self._started:
@@ -94,7 +97,11 @@ class GoToPose(Mission):
         if self.stage is Stage.GOING_UNDER:
             return self._going_under(context)
         if self.stage is Stage.RESCANNING:
-            return self._rescan.step(context) or self._settle(context, NO_WAY_S / 3)
+            result = self._facing.step(context) if self._facing else self._rescan.step(context)
+            if isinstance(result, Velocity):
+                return result
+            self._facing = None
+            return self._settle(context, NO_WAY_S / 3)
         return self._settling(context)
 
     def drop(self) -> None:
@@ -108,6 +115,11 @@ class GoToPose(Mission):
         if isinstance(result, Velocity):
             left_m = travel.left_m if isinstance(travel, Travel) else math.inf
             berth = self._find_berth(context) if left_m < AXIS_M[-1] + 1 else None
+            apart_m = max(left_m, context.pose.distance(self._goal))
+            if not (berth or self._within_m) and apart_m < context.outline[1] + STAND_OFF_M:
+                self.drop()
+                self._travel = None
+                return self._settle(context, NO_WAY_S)
             if not (berth and self._tries):
                 return result
             # A long dead end is entered from where the chair can still turn.
@@ -185,7 +197,7 @@ class GoToPose(Mission):
         if self._within_m and self._is_within(context, self._within_m, FACING_RAD):
             return ARRIVED
         if (berth := self._find_berth(context)) is None:
-            if self._begin_rescan(context):
+            if self._begin_rescan(context) or self._begin_facing(context):
                 return STILL
             patient = context.crowded and not self._is_within(context, PARKED_M, PARKED_RAD)
             return self._settle(context, NO_WAY_S) if patient else self._end(context, TAKEN)
@@ -223,6 +235,22 @@ class GoToPose(Mission):
         if not self._rescan.begin(context, self._goal, context.settings.chair.reach_m + AT_BERTH_M):
             return False
         self.stage, self._corrections = Stage.RESCANNING, self._corrections + 1
+        return True
+
+    def _begin_facing(self, context: MissionContext) -> bool:
+        """Turn to a spot that is taken, or the laser would not see it when it is left."""
+        rear, front, _ = context.outline
+        x, y, _ = context.pose.relative(self._goal.compose(Pose((rear + front) / 2)))
+        aside = abs(math.atan2(y, x - context.settings.chair.laser.mount.x_m)) > IN_VIEW_RAD
+        if (
+            self._faced
+            or self._within_m
+            or not aside
+            or self._is_within(context, front, math.pi / 8)
+        ):
+            return False
+        self._faced, self._facing = True, Step(context, 0.0, math.atan2(y, x))
+        self.stage = Stage.RESCANNING
         return True
 
     def _end(self, context: MissionContext, why: str) -> Outcome:
