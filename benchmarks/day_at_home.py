@@ -98,6 +98,7 @@ def main():
     arguments.add_argument("systems", nargs="*", default=list(RIDERS), help=", ".join(RIDERS))
     arguments.add_argument("--days", type=int, default=20, help=f"of {trips.TRIPS_A_DAY} trips")
     arguments.add_argument("--first", type=int, default=0, help="the first day's number")
+    arguments.add_argument("--riders", nargs="+", help="else each system's recorded people")
     given = arguments.parse_args()
     numbers = range(given.first, given.first + given.days)
     alone_s = list(
@@ -105,7 +106,7 @@ def main():
     )
     header = "system", "parked", "touched", "in a zone", "wrong trips", "extra s a trip"
     for system in given.systems:
-        riders = RIDERS[system][: given.days]
+        riders = (given.riders or RIDERS[system])[: given.days]
         shares = [(system, r, dict(alone_s[i :: len(riders)])) for i, r in enumerate(riders)]
         row = summary(system, run_all(score, shares, given.jobs))
         print_table((*header, "without each day's first", "each rider"), [row])

@@ -106,11 +106,12 @@ def main():
     arguments.add_argument("systems", nargs="*", default=list(RIDERS), help=", ".join(RIDERS))
     arguments.add_argument("--cases", type=int, default=200)
     arguments.add_argument("--first", type=int, default=0, help="the first case's number")
+    arguments.add_argument("--riders", nargs="+", help="else each system's recorded people")
     given = arguments.parse_args()
     numbers = range(given.first, given.first + given.cases)
     header = "system", "arrived", "goto fails too", "touched", "longest with no move on offer, s"
     for system in given.systems:
-        riders = RIDERS[system]
+        riders = given.riders or RIDERS[system]
         # Each rider takes two cases in a row, and so rides in both homes.
         turns = {
             rider: [n for n in numbers if riders[n // 2 % len(riders)] == rider] for rider in riders

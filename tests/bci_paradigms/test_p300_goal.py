@@ -126,7 +126,7 @@ def test_after_a_mission_ends_short_2_m_ahead_is_2_m_ahead(best, end, chosen_on_
             return option_for(menu, Action.VALIDATE)
         return two_metres_ahead if wants[0] else NO_OPTION
 
-    rig = BciRig(best, decide)
+    rig = BciRig(override(best, {"p300": {"validate_on_the_move": chosen_on_the_way}}), decide)
     rig.bus.run(1)
     rig.set_off(Pose(30.0))
     assert rig.run_until(lambda: rig.menu.viewpoint.x == 30)
@@ -184,3 +184,13 @@ def test_no_goal_from_before_a_jump_of_the_map_can_be_sent(best):
     rig.destination = None
     assert rig.run_until(lambda: rig.commands)
     assert rig.commands[0][1].x > 40
+
+
+def test_the_next_goal_needs_no_validation_on_the_move_but_more_evidence(best):
+    rigs = [BciRig(best, wanting(Action.GOAL)) for _ in range(2)]
+    rigs[1].set_off(Pose(30.0))
+    for rig in rigs:
+        assert rig.run_until(lambda rig=rig: rig.selected)
+    at_rest, on_the_move = (rig.verdicts.selections[0] for rig in rigs)
+    assert (len(rigs[0].commands), len(rigs[1].commands)) == (0, 1)
+    assert on_the_move.time_s > at_rest.time_s

@@ -5,7 +5,7 @@ rates that the settings ask for.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -66,23 +66,31 @@ class SelfPaced:
         self._first_onset = self._offered = self._window_s = math.inf
 
     def choose(
-        self, priors: Mapping[int, float], stop: int | None = None, rarity_s: float | None = None
+        self,
+        priors: Mapping[int, float],
+        stop: int | None = None,
+        rarity_s: float | None = None,
+        final: Collection[int] = (),
     ) -> None:
-        """Open a choice. By default it is as strict as one that a confirmation follows must be."""
+        """Open a choice. By default it is as strict as one that a confirmation follows must be.
+
+        The `final` options get none, and so need the evidence of both at once."""
         total = sum(priors.values())
         self._open(
             {option: prior / total for option, prior in priors.items()},
-            dict.fromkeys(priors, rarity_s or self._choice_rarity_s),
+            self._rarities(priors, rarity_s or self._choice_rarity_s, final),
             stop,
         )
 
-    def amend(self, priors: Mapping[int, float], stop: int | None = None) -> None:
+    def amend(
+        self, priors: Mapping[int, float], stop: int | None = None, final: Collection[int] = ()
+    ) -> None:
         """Change the options of the open choice. Those that stay keep their evidence."""
         total = sum(priors.values())
         if priors.keys() - self._rarities_s.keys():
             self._offered = math.inf
         self._attention.reweigh({option: prior / total for option, prior in priors.items()})
-        self._rarities_s = dict.fromkeys(priors, self._choice_rarity_s)
+        self._rarities_s = self._rarities(priors, self._choice_rarity_s, final)
         self._watch(stop)
 
     def confirm(self, yes: Iterable[int], others: Iterable[int], stop: int | None = None) -> None:
@@ -146,6 +154,11 @@ class SelfPaced:
         self._attention, self._rarities_s = Attention(priors), rarities_s
         self._first_onset = self._offered = self._window_s = math.inf
         self._watch(stop)
+
+    def _rarities(
+        self, options: Iterable[int], rarity_s: float, final: Collection[int]
+    ) -> dict[int, float]:
+        return {each: rarity_s / (FALSE_CONFIRMATION if each in final else 1) for each in options}
 
     def _watch(self, stop: int | None) -> None:
         watched = {} if stop is None else {stop: 1.0}

@@ -23,6 +23,10 @@ class P300Settings(Section):
     pause_s: float = Field(default=2.5, ge=0, le=60)
     """The part of `selection_s` before the first flash, in which the rider chooses."""
 
+    validate_on_the_move: bool = False
+    """Visual P300: a goal that is chosen on the move is validated like any other. Otherwise it
+    needs as much evidence as a choice and its validation together, which takes less time."""
+
     min_gap_s: float = Field(default=0.5, gt=0, le=5)
     """Between two flashes of one option. The P300 is smaller after a shorter gap."""
     unwanted_move_interval_h: float = Field(default=10.0, ge=1, le=1e6)

@@ -231,7 +231,8 @@ class Machine:
         return nats if harmless else nats * self._wake_up.caution(self._control.caution)
 
     def _move(self, direction: int) -> Command:
-        return menu.move(direction, self._settings.step_m, assisted=self._assisted)
+        step_m, short_moves = self._settings.step_m, self._control.move_s is not None
+        return menu.move(direction, step_m, assisted=self._assisted, short_moves=short_moves)
 
     def _on_the_bar(self) -> set[int]:
         """The options that the turning bar stops at."""

@@ -30,11 +30,12 @@ def options(offered: Collection[int], answers: Sequence[Entry], more: str) -> li
     return every
 
 
-def move(direction: int, step_m: float, *, assisted: bool) -> Command:
-    """With assistance, forward runs on, and a turn ends square with the walls."""
+def move(direction: int, step_m: float, *, assisted: bool, short_moves: bool) -> Command:
+    """With assistance, forward runs on, and a turn ends square with the walls. A rider with short
+    moves cannot time a Stop, so their run ends beside each opening."""
     if direction in (RIGHT, LEFT):
         angle = math.pi / (2 if direction == LEFT else -2)
         return Command(0, Move.HINT if assisted else Move.TURN, angle=angle, undo=True)
     if direction == FORWARD and assisted:
-        return Command(0, Move.RUN)
+        return Command(0, Move.RUN_TO_OPENING if short_moves else Move.RUN)
     return Command(0, Move.STEP, distance=step_m if direction == FORWARD else -step_m)

@@ -15,6 +15,8 @@ from wheelchair_common.topics.selection import Action, Option, Phase
 COMMANDS = frozenset({Action.GOAL, *MOVES})
 ERRANDS = frozenset({*TRIPS, Action.HELP, Action.SLOWER, Action.FASTER})
 _KEYBOARD_STILL_S = 4.0
+_ONWARD_S = 5.0
+"""A choice that began on the move may be finished so long after the chair has arrived."""
 
 
 class SelfPacedMachine(Machine[ExtendedLayout]):
@@ -32,6 +34,8 @@ class SelfPacedMachine(Machine[ExtendedLayout]):
         self._resting = self._opened_moving = False
         self._stop_only = False
         """The move under way is no goal, so no others lead on from it."""
+        self._onward = False
+        """The goals on offer lead on from a move, and need no validation."""
         self._setting_off = False
         """The next goals, which lead on from the one just chosen, have yet to come."""
         self._opened = 0.0
@@ -40,9 +44,13 @@ class SelfPacedMachine(Machine[ExtendedLayout]):
     def choose(self, option: int, now: float) -> None:
         dispatcher = self._dispatcher
         chosen, command = dispatcher.menu.options[option], self._pending
-        needs_validation = chosen.action in COMMANDS | ERRANDS
+        is_onward = self._onward and chosen.action is Action.GOAL
+        needs_validation = chosen.action in COMMANDS | ERRANDS and not is_onward
         if chosen.action is Action.STOP and dispatcher.moving:
             dispatcher.selected(option, self._train.stimuli, dispatcher.stop())
+        elif is_onward:
+            dispatcher.selected(option, self._train.stimuli, self._carry_out(chosen))
+            self._setting_off = True
         elif self._take(chosen, needs_validation=needs_validation) and command:
             self._stop_only = command.action is not Action.GOAL
             self._setting_off = not self._stop_only
@@ -114,9 +122,13 @@ class SelfPacedMachine(Machine[ExtendedLayout]):
         self._opened_moving = dispatcher.moving
         phase, offered = self._on_offer()
         options, menu = tuple(layout.options(offered)), dispatcher.menu
-        if phase is not menu.phase or _ids_offered(options) != _ids_offered(menu.options):
+        arrived = dispatcher.navigator.progress is Progress.ARRIVED
+        goes_on = dispatcher.moving or (arrived and now - self._last_moving < _ONWARD_S)
+        was_onward, self._onward = self._onward, self._onward and goes_on
+        changed = phase is not menu.phase or _ids_offered(options) != _ids_offered(menu.options)
+        if changed or was_onward != self._onward:
             dispatcher.show(phase=phase, options=options)
-            self._selector.amend(*self._choice(layout))
+            self._selector.amend(*self._choice(layout), final=self._final())
 
     def _unattended(self, now: float) -> bool:
         """The goals may be laid out afresh only while the rider is not choosing among them."""
@@ -126,6 +138,7 @@ class SelfPacedMachine(Machine[ExtendedLayout]):
 
     def _select(self, now: float) -> None:
         self._opened, self._opened_moving = now, self._dispatcher.moving
+        self._onward = self._opened_moving and not self._pace.validate_on_the_move
         layout = self._open(*self._on_offer(), self._question())
         priors, stop = self._choice(layout)
         if self._resting:
@@ -133,8 +146,12 @@ class SelfPacedMachine(Machine[ExtendedLayout]):
         elif self._pending:
             self._selector.confirm([layout.id_of(Action.VALIDATE)], priors, stop)
         else:
-            self._selector.choose(priors, stop)
+            self._selector.choose(priors, stop, final=self._final())
         self._flash(self._selector, now)
+
+    def _final(self) -> set[int]:
+        options = self._dispatcher.menu.options if self._onward else ()
+        return {option.id for option in options if option.action is Action.GOAL}
 
     def _question(self) -> str:
         if self._resting or not self._errands.listing:

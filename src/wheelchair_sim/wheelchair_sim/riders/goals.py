@@ -34,6 +34,7 @@ class GoalPilot:
         self._pending: Option | None = None
         self._destination: complex | None = None
         self._landmarks: tuple[Goal, ...] = ()
+        self._options: tuple[Option, ...] = ()
         self._astray = False
         self._turns: list[Action] = []
         self._moves: deque[tuple[complex, Action]] = deque(maxlen=12)
@@ -54,11 +55,18 @@ class GoalPilot:
         self._landmarks = goals.landmarks
 
     def on_menu(self, menu: Menu) -> None:
+        self._options = menu.options
         if menu.pending != NO_OPTION:
             self._pending = menu.options[menu.pending]
 
     def on_selection(self, selection: Selection) -> None:
-        if selection.action is Action.VALIDATE and selection.mission and self._pending:
+        if selection.action is Action.GOAL and selection.mission:  # chosen on the move
+            self._pending = self._options[selection.option]
+        if (
+            selection.action in (Action.VALIDATE, Action.GOAL)
+            and selection.mission
+            and self._pending
+        ):
             self._astray = not self._is_wanted(self._pending)
             if self._pending.action is Action.GOAL:
                 self._destination, self._turns = self._place(self._pending), []
