@@ -279,6 +279,8 @@ def main():
         ("another building's map", len(elsewhere), 0, sum(elsewhere)),
     ]
     print_table(("starts", "count", f"within {GOOD_M} m", "wrong"), rows)
+    metres, rad = np.max([error for each in partly for error in each.errors], axis=0)
+    print(f"Worst while FOUND and partly off the map: {metres:.2f} m, {math.degrees(rad):.0f}°")
 
 
 if __name__ == "__main__":

@@ -230,6 +230,22 @@ def test_the_error_of_the_wheels_along_a_corridor_is_put_right_at_its_end(settin
     assert rig.surroundings.unmeasured == Pose()
 
 
+@pytest.mark.parametrize("nudge_m", [0.1, 0.15])
+def test_a_long_sideboard_that_was_nudged_does_not_take_the_chair_with_it(
+    settings, tmp_path, nudge_m
+):
+    then, today = (
+        World.from_shapes([*WALLS, (1.0, 2.5 + dy, 5.0, 2.8 + dy)]) for dy in (0.0, nudge_m)
+    )
+    start = Pose(1.0, 1.7, 0.0)
+    rig = Rig(settings, today, start=start, map=save(then, tmp_path))
+    rig.drive(0.2)
+    rig.give(*start)
+    rig.drive(3, 0.3)
+    assert rig.fix is Fix.FOUND
+    assert rig.error_m < 0.03
+
+
 def test_sonars_alone_refuse_a_map(settings, tmp_path):
     with pytest.raises(InputError, match="needs the laser"):
         Rig(settings, FLAT, start=START, map=save(FLAT, tmp_path), sensors="sonar")

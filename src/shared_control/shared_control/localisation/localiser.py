@@ -73,7 +73,7 @@ class Localiser(Estimate):
         self._expected: Prior | None = None
         """Where it was parked, or last known to be."""
         self._led: tuple[Hypothesis | None, Floats] = None, NO_FEATURES
-        """The last search's leader, and the points with which it first led."""
+        """The last leader, and the points with which it first led."""
         self._is_retest = False
         self._misfitted = False
         """Whether the last fix ended with a bad fit, as it does when the chair is carried."""
@@ -183,7 +183,7 @@ class Localiser(Estimate):
         (before, points), now = self._led, search.leader(found)
         if now and before and search.near(now.frame, before.frame):
             return now if _differ(points, search.points) else search.leader(found, AT_ONCE_LEADS)
-        self._led = now, search.points
+        self._led = (now, search.points) if now else self._led
         return search.leader(found, AT_ONCE_LEADS)
 
     @property

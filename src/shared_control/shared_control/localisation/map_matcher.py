@@ -38,9 +38,11 @@ WALLED_SHARE = 0.3
 WIDE_M, NARROW_M = 0.3, 0.04
 """The robust kernel's scale, which shrinks from the first to the second as ICP converges."""
 MAX_ITERATIONS = 12
+MAX_FURNITURE_M2, FURNITURE_WEIGHT = 4.0, 0.1
+"""What stands free and is no larger may have been nudged, so walls count for more in alignment."""
 DAMPING = 0.3
-MAX_INSET_M, INSET_POINTS = 1.5 * CELL_M, 5.0
-"""The limit of `MapMatcher._inset_m`, and as how many points its last value counts."""
+INSET_POINTS, FIXED = 5.0, 1e9
+"""The last value of `MapMatcher._inset_m` counts as this many points."""
 CORNER_WEIGHT = 0.2
 """A corner has no normal of its own, so it is matched along its beam."""
 NEAR_M, NEAR_SHARE = 0.08, 0.008
@@ -99,28 +101,43 @@ class MapMatcher:
         self.to_obstacle_cm = _distances_cm(occupied)
         self._off_floor = (~self.floor).astype(np.uint8)
         self._solid = (~self.floor & (self.to_surface_cm < 200 * CELL_M)).astype(np.uint8)
+        self._furniture = _near_furniture(self.floor)
+        thickness = np.count_nonzero(occupied) / max(np.count_nonzero(edges & occupied), 1)
+        self._max_inset_m = CELL_M * min(max(thickness, 1.0), 2.0) / 2
+        """The middle of the walls."""
         self._inset_m = CELL_M / 4
         """How far inside their cells the real surfaces lie: 0 in a drawing, and half a cell or more
         in a map made from scans. It is learnt, or facing one wall would shift the chair."""
 
-    def align(self, points: Floats, frame: Pose, pivot: Pose, wide_m: float = WIDE_M) -> Pose:
-        """The frame near `frame` at which `points` fit best. `pivot` is the chair, in the mapper's
-        own frame, and `wide_m` about the greatest error to expect."""
-        return self._align(points, frame, pivot, wide_m)[0]
+    def align(self, points: Floats, frame: Pose, pivot: Pose) -> Pose:
+        """The frame within about WIDE_M of `frame` at which `points` fit best. `pivot` is the
+        chair, in the mapper's own frame."""
+        return self._align(points, frame, pivot, WIDE_M, FURNITURE_WEIGHT, INSET_POINTS)[0]
 
     def follow(self, points: Floats, frame: Pose, pivot: Pose) -> Pose:
-        """`align` from a frame that is nearly right."""
-        frame, inset_m = self._align(points, frame, pivot, WIDE_M / 2)
-        self._inset_m += 0.3 * (inset_m - self._inset_m)
-        return frame
+        """`align` from a frame that is nearly right. Only walls teach the inset, or it would
+        explain away furniture that was nudged."""
+        frame, inset_m = self._align(points, frame, pivot, WIDE_M / 2, 0.0, INSET_POINTS)
+        self._inset_m += 0.5 * (inset_m - self._inset_m)
+        return self._align(points, frame, pivot, NARROW_M, FURNITURE_WEIGHT, FIXED)[0]
 
-    def _align(self, points: Floats, frame: Pose, pivot: Pose, wide_m: float) -> tuple[Pose, float]:
-        x, y, yaw = self.origin.relative(frame).compose(Pose(pivot.x, pivot.y))
+    def _align(
+        self,
+        points: Floats,
+        frame: Pose,
+        pivot: Pose,
+        scale_m: float,
+        furniture_weight: float,
+        inset_points: float,
+    ) -> tuple[Pose, float]:
+        at = Pose(float(pivot.x), float(pivot.y))
+        x, y, yaw = self.origin.relative(frame).compose(at)
+        furniture = self._furniture, furniture_weight
+        inset = self._inset_m, inset_points, self._max_inset_m
         x, y, yaw, inset_m = _align(
-            self._solid, points, float(pivot.x), float(pivot.y), x, y, yaw, wide_m, self._inset_m
+            self._solid, *furniture, points, at.x, at.y, x, y, yaw, scale_m, *inset
         )
-        frame = self.origin.compose(Pose(x, y, yaw)).compose(Pose(-pivot.x, -pivot.y))
-        return frame, inset_m
+        return self.origin.compose(Pose(x, y, yaw)).compose(at.inverse()), inset_m
 
     def test(self, points: Floats, frame: Pose) -> Hypothesis:
         """How `points` fit at exactly that frame."""
@@ -139,6 +156,12 @@ def _without_slivers(free: NDArray[np.bool_], occupied: NDArray[np.bool_]) -> ND
     filled = ndimage.binary_closing(free, square) & ~occupied
     floor: NDArray[np.bool_] = ndimage.binary_opening(filled | occupied, square) & filled
     return floor
+
+
+def _near_furniture(floor: NDArray[np.bool_]) -> Bytes:
+    pieces, _ = ndimage.label(~floor, np.ones((3, 3)))
+    is_small = np.bincount(pieces.ravel()) * CELL_M**2 <= MAX_FURNITURE_M2
+    return np.asarray(ndimage.maximum_filter((is_small[pieces] & ~floor).astype(np.uint8), 5))
 
 
 def _distances_cm(marked: NDArray[np.bool_]) -> Bytes:
@@ -180,6 +203,8 @@ def _to_face(solid: Bytes, x: float, y: float, nx: float, ny: float, reach_m: fl
 @njit(cache=True)
 def _align(
     solid: Bytes,
+    furniture: Bytes,
+    furniture_weight: float,
     points: Floats,
     pivot_x: float,
     pivot_y: float,
@@ -188,6 +213,8 @@ def _align(
     yaw: float,
     scale: float,
     inset_m: float,
+    inset_points: float,
+    max_inset_m: float,
 ) -> tuple[float, float, float, float]:
     """Point-to-line ICP with matches found along the normals (Chen and Medioni 1992).
 
@@ -200,7 +227,7 @@ def _align(
         coupling.fill(0.0)
         cos, sin = math.cos(yaw), math.sin(yaw)
         matches, normal_variance = 0, 0.0
-        weights, errors = INSET_POINTS, INSET_POINTS * (inset_m - expected_m)
+        weights, errors = inset_points, inset_points * (inset_m - expected_m)
         for i in range(len(points)):
             dx, dy = points[i, X] - pivot_x, points[i, Y] - pivot_y
             dx, dy = cos * dx - sin * dy, sin * dx + cos * dy
@@ -211,6 +238,7 @@ def _align(
                 continue
             weight = (scale**2 / (scale**2 + error**2)) ** 2
             weight *= CORNER_WEIGHT if points[i, TANGENT_WEIGHT] else 1.0
+            weight *= furniture_weight if _at(furniture, x + dx, y + dy, 0.0) else 1.0
             lever = dx * ny - dy * nx
             accumulate(system, nx, ny, lever, error, weight)
             for axis, slope in enumerate((nx, ny, lever)):
@@ -227,7 +255,7 @@ def _align(
         step_x, step_y, step_yaw = solve(system)
         x, y, yaw = x - step_x, y - step_y, yaw - step_yaw
         errors -= coupling[0] * step_x + coupling[1] * step_y + coupling[2] * step_yaw
-        inset_m = min(max(inset_m - errors / weights, 0.0), MAX_INSET_M)
+        inset_m = min(max(inset_m - errors / weights, 0.0), max_inset_m)
         step = abs(step_x) + abs(step_y) + 4 * abs(step_yaw)
         if scale == NARROW_M and step < 0.002:
             break
