@@ -95,14 +95,15 @@ class MapMatcher:
         free, occupied = (np.pad(saved.cells == each, MARGIN) for each in (FREE, OCCUPIED))
         self.floor, surfaces = _without_slivers(free, occupied), occupied
         edges = _edges(self.floor)
-        if np.count_nonzero(edges & occupied) < WALLED_SHARE * np.count_nonzero(edges):
+        walled = int(np.count_nonzero(edges & occupied))
+        if walled < WALLED_SHARE * np.count_nonzero(edges):
             self.floor, surfaces = free, occupied | _edges(free)
         self.to_surface_cm = _distances_cm(surfaces)
         self.to_obstacle_cm = _distances_cm(occupied)
         self._off_floor = (~self.floor).astype(np.uint8)
         self._solid = (~self.floor & (self.to_surface_cm < 200 * CELL_M)).astype(np.uint8)
         self._furniture = _near_furniture(self.floor)
-        thickness = np.count_nonzero(occupied) / max(np.count_nonzero(edges & occupied), 1)
+        thickness = int(np.count_nonzero(occupied)) / max(walled, 1)
         self._max_inset_m = CELL_M * min(max(thickness, 1.0), 2.0) / 2
         """The middle of the walls."""
         self._inset_m = CELL_M / 4

@@ -154,7 +154,8 @@ class GoalPilot:
 
     def _passing(self, here: complex, place: complex, distance_m: float) -> complex:
         """Where the chair is after `distance_m` on its way to `place`, if that way is straight."""
-        is_straight = self._route.plan.clearance(np.linspace(here, place, 40)).min() > 0
+        line = here + (place - here) * np.linspace(0, 1, 40)
+        is_straight = self._route.plan.clearance(line).min() > 0
         return (
             here + (place - here) * min(1, distance_m / abs(place - here)) if is_straight else place
         )
