@@ -38,6 +38,15 @@ def test_it_does_not_swing_into_a_doors_edge_that_lies_between_two_sonars(start)
     assert rig.collisions == 0
 
 
+def test_held_up_by_a_walls_shadow_that_no_sonar_clears_it_backs_until_the_laser_sees_in():
+    hairpin = World.from_shapes([*room(-1, 0.9, 7, 4.7), (0.8, 2.8, 7, 2.9)])
+    rig = Rig(hairpin, (3, 2.08, 3.14))
+    rig.do(Move.POSE, x=0.66, y=2.26, angle=2.67, distance=0.4)
+    rig.do(Move.POSE, x=0.55, y=4.26, angle=1.57, distance=0.4, limit_s=17)
+    assert rig.reach(3, 4, limit_s=30)
+    assert rig.collisions == 0
+
+
 def test_from_a_narrow_corridor_it_turns_into_a_door_or_says_why_not():
     wide = Rig(door_world(0.9, corridor_m=1.2), IN_CORRIDOR)
     assert wide.reach(2, 0)

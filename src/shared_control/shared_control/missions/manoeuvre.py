@@ -141,9 +141,13 @@ class Manoeuvre:
         settings, target = context.settings, self.target
         heeded = context.near_frontier if self._heeds_frontier and self._wary else NO_POINTS
         points = context.pose.transform(heeded)
-        if not (first and target.entries_m and len(lasers := laser_views(settings))):
+        # A sonar clears nothing beyond its nearest echo. So the first try counts on the lasers
+        # alone where the chair has been held up, and at a berth, which is mostly beside something.
+        doubts_sonars = first and (self._wary or target.entries_m)
+        if not (doubts_sonars and len(lasers := laser_views(settings))):
             return points, sensor_views(settings)
-        # A sonar clears nothing beyond its nearest echo, and a berth is mostly beside something.
+        if not target.entries_m:
+            return points, lasers
         berth = Pose(target.x, target.y, target.yaw)
         apart_m = signed_distances(berth.inverse().transform(context.frontier), context.outline)
         return np.vstack((points, context.frontier[apart_m < ROUND_BERTH_M])), lasers
