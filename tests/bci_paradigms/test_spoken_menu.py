@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from bci_paradigms.motor_imagery import rules
 from bci_paradigms.nodes import paradigm
 from wheelchair_bringup.lockstep import LockstepBus
 from wheelchair_common.geometry import Pose
@@ -21,7 +22,7 @@ class Menu:
     def __init__(self, preset, **imagery):
         self.bus = bus = LockstepBus()
         self.sounds, self.commands = [], []
-        self.imagining, self.problem = False, ""
+        self.imagining, self.problem, self.sureness = False, "", 0.95
         changes = {"imagery": imagery, "control": {"wake_up": False}}
         settings = override(preset_settings("motor_imagery", preset), changes)
         paradigm.connect(bus, settings)
@@ -58,7 +59,7 @@ class Menu:
         self.end_move(Progress.CANCELLED if command.move is Move.STOP else Progress.MOVING)
 
     def _decode(self):
-        chance = 0.95 if self.imagining else 0.05
+        chance = self.sureness if self.imagining else 0.05
         classes, chances = ("right_hand", "rest"), np.array([chance, 1 - chance])
         self.bus.publisher(SIGNAL_QUALITY)(SignalQuality(True))
         say = self.bus.publisher(WINDOW_EVIDENCE)
@@ -107,6 +108,25 @@ def test_in_training_a_wrong_command_only_buzzes():
     menu.until("right")
     menu.imagine(1.1)
     assert menu.commands[0].move is Move.TURN
+
+
+@pytest.mark.parametrize(("sureness", "selects"), [(0.57, True), (0.52, False)])
+def test_best_waits_for_weak_imagery_as_long_as_it_keeps_pace(sureness, selects):
+    menu = awake("best")
+    menu.sureness = sureness
+    menu.imagine(10)
+    assert [command.move for command in menu.commands] == [Move.RUN] * selects
+
+
+def test_failing_to_wake_the_chair_takes_that_patience_away():
+    waking = rules.wake_up(10, np.random.default_rng(0))
+    rule = rules.UntilSure(waking)
+    rule.start(8.0)
+    for _ in range(10):
+        rule.on_evidence(1.0, 0.4)
+    assert rule.holds_bar(7.0)
+    waking.suspicion = 3.0
+    assert not rule.holds_bar(7.0)
 
 
 def test_best_skips_blocked_directions():

@@ -44,12 +44,14 @@ class Machine:
         self._settings = imagery = settings.section(ImagerySettings)
         self._keyboard = not settings.run.uses_eeg
         self._dispatcher, self._show, self._play = dispatcher, show, play
-        self._rule: rules.Rule = rules.UntilSure() if imagery.self_paced else rules.HeldOut(imagery)
         self._control = control = settings.section(ControlSettings)
         self._listens = imagery.self_paced and not self._keyboard
         self._hearing = Hearing(dispatcher, rules.LAG_S)
         rng = np.random.default_rng([settings.run.seed, 410])
         self._wake_up = rules.wake_up(control.unwanted_move_interval_h, rng)
+        self._rule: rules.Rule = (
+            rules.UntilSure(self._wake_up) if imagery.self_paced else rules.HeldOut(imagery)
+        )
         self._locks = self._wake_up.locked = self._listens and control.wake_up
         self._say, self._moves, self._errands = say, moves, errands
         self._assisted = imagery.self_paced and not imagery.cues
@@ -125,7 +127,8 @@ class Machine:
 
     def _must_lock(self, now: float) -> bool:
         resting = self._dispatcher.menu.phase in (Phase.RESTING, Phase.PAUSED)
-        rested = resting and now - self._opened > self._control.lock_after_s
+        overdue_s = now - self._opened - self._control.lock_after_s
+        rested = resting and overdue_s > 0 and not self._rule.holds_bar(overdue_s)
         due = rested or self._hearing.deaf_s > LONG_DEAFNESS_S
         return self._locks and due and not self._wake_up.locked
 

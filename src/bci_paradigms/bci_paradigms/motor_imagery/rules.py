@@ -16,7 +16,10 @@ CUE_S = 3.0
 """Of waking up."""
 _MOST_NATS = 3.0
 """No window is believed to be surer than this, so a selection takes lasting imagery."""
-_LONGEST_WAIT_S = 4.0
+_WAIT_S = 4.0
+"""For any sign of imagery."""
+_SLOWEST_NATS_PER_S = 0.15
+"""Evidence that has gathered at least this fast is waited for until it is enough."""
 
 
 def log_odds(probability: float) -> float:
@@ -76,7 +79,8 @@ class HeldOut:
 class UntilSure:
     """A cumulative sum that never falls below zero (Page 1954), so rest builds up no debt."""
 
-    def __init__(self) -> None:
+    def __init__(self, waking: WakeUp) -> None:
+        self._waking = waking
         self.length = self._age_s = 0.0
         self._needed = math.inf
 
@@ -92,4 +96,7 @@ class UntilSure:
         return self.length == 1.0
 
     def holds_bar(self, overdue_s: float) -> bool:
-        return self.length > 0.05 and overdue_s < _LONGEST_WAIT_S
+        """A weak rider needs time. Rest that looks like imagery must not get it, and has shown
+        itself by failing to wake the chair."""
+        slowest = _SLOWEST_NATS_PER_S * self._waking.suspicion**2
+        return self.length > 0.05 and overdue_s < max(_WAIT_S, self.length * self._needed / slowest)

@@ -8,7 +8,7 @@ from bci_paradigms.motor_imagery.settings import ImagerySettings
 from wheelchair_common.bus import Bus
 from wheelchair_common.imagery_tasks import REST, RIGHT_HAND
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.selection import NO_OPTION
+from wheelchair_common.topics.selection import NO_OPTION, Phase
 from wheelchair_common.topics.spoken_menu import BAR, Bar
 from wheelchair_sim.riders import wiring
 from wheelchair_sim.riders.directions import DirectionPilot
@@ -22,6 +22,9 @@ LAST_CHANCE = 0.85
 """Of a quarter. Imagery after this would select the next command, as the beeps warn."""
 STOPPING_S = 2.5
 """The rider has learnt that the chair goes on for about this long after imagery begins."""
+TRYING_S, HOPEFUL_LENGTH = 10.0, 0.25
+"""A rider whose bar is no longer than that after trying so long to start does as the page says, and
+relaxes for as long. The decoder takes imagery that never ends for a new kind of rest."""
 
 
 def connect(bus: Bus, settings: Settings) -> EegGenerator:
@@ -44,14 +47,19 @@ def imagine(bus: Bus, settings: Settings, intent_model: IntentModel) -> EegGener
         if synthetic
         else TrialPlayback(settings, rng, REST)
     )
-    task, since = REST, 0.0
+    task, since, relaxes_until = REST, 0.0, -math.inf
 
     def on_bar(bar: Bar) -> None:
-        nonlocal task, since
-        now = bus.eeg_now()
+        nonlocal task, since, relaxes_until
+        now, menu = bus.eeg_now(), intent_model.menu
+        starting = menu and menu.phase is Phase.RESTING and menu.pending == NO_OPTION
+        in_vain = task == RIGHT_HAND and now - since > TRYING_S and bar.length < HOPEFUL_LENGTH
+        if imagery.self_paced and starting and in_vain:
+            relaxes_until = now + TRYING_S
+        relaxing = starting and now < relaxes_until
         too_late = not imagery.self_paced and bar.option < 4 and 4 * bar.turn % 1 > LAST_CHANCE
         pointed = bar.option == intent_model.attended(now) != NO_OPTION
-        wanted = RIGHT_HAND if pointed and not too_late else REST
+        wanted = RIGHT_HAND if pointed and not (too_late or relaxing) else REST
         if wanted != task:
             task, since = wanted, now
         # A recorded trial holds its person's own reaction time.

@@ -4,6 +4,7 @@ import { connectSpeaker } from "../speaker.js";
 import { isSpare, StepView } from "../step_view.js";
 
 const COMMANDS = 4;
+const START = "Waiting. Imagine moving your right hand to start. If the bar stays short, relax and try again";
 const SHORTEST = 0.18;
 const QUARTERS = [[-46, -94, 92, 30], [48, -24, 50, 48], [-46, 64, 92, 30], [-98, -24, 50, 48]]; // x, y, width, height
 const DIAL = `
@@ -44,7 +45,7 @@ export default class ImageryView extends StepView {
   prompt(menu) {
     if (this.byKeyboard) return super.prompt(menu);
     if (menu.phase === "resting" && menu.pending >= 0) return "To wake the chair, follow the cues";
-    if (menu.phase === "resting") return "Waiting. Imagine moving your right hand to start";
+    if (menu.phase === "resting") return START;
     if (menu.phase === "moving" && menu.selecting) return "Moving. Imagine moving your right hand to stop";
     return menu.pending >= 0 ? `Select: ${menu.options[menu.pending].label}` : super.prompt(menu);
   }
