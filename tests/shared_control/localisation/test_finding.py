@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 from numba.core.dispatcher import Dispatcher
 
+from benchmarks import homes, trips
 from shared_control.localisation.parked import parked_file, read_parked, write_parked
 from tests.shared_control.test_warm_up import CallsByNode
+from tests.support import driving_rig
 from tests.support.localisation_rig import BARE_ROOM, FLAT, SOFA, WALLS, Rig, drawing, save
 from tests.support.mapping_rig import cell, distances_to
 from wheelchair_common.errors import InputError
@@ -170,6 +172,17 @@ def test_a_hint_is_not_enough_along_a_bare_corridor(settings, tmp_path):
     rig = Rig(settings, corridor, start=(15, 1, 0), map=path)
     rig.drive(1.5)
     assert "Several places" in rig.fixes[-1].reason
+
+
+def test_a_hint_is_not_enough_before_furniture_that_has_moved(data, tmp_path):
+    """Most of what the laser sees here fits the old map a little better 0.6 m further on."""
+    name, first, _ = trips.plan(211)
+    files = homes.write_home(name, 211, tmp_path)
+    run = {"seed": 211, "map": files.map}
+    rig = driving_rig.Rig(homes.changed_home(name, 211), homes.HOMES[name].pose(first), run=run)
+    assert rig.find_itself(told=True)
+    rig.bus.run(0.3)
+    assert rig.states[-1].pose.distance(rig.pose) < 0.1
 
 
 @pytest.mark.parametrize(

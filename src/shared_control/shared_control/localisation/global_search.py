@@ -86,10 +86,11 @@ class GlobalSearch:
 
     def is_pinned(self, best: Hypothesis, found: Sequence[Hypothesis]) -> bool:
         """Whether `best` would fit worse if it slid or turned. In a bare corridor it would not."""
+        least = best.fit.score - PINNED_POINTS - _lead_for_change(best.fit)
         return not any(
             self.near(frame, best.frame, BESIDE_M, BESIDE_RAD) and not self.near(frame, best.frame)
             for frame, fit in found
-            if fit.score > best.fit.score - PINNED_POINTS
+            if fit.score > least
         )
 
     def plausible(self, found: Sequence[Hypothesis], most: int) -> list[Pose]:
@@ -135,13 +136,15 @@ def fits(fit: Fit) -> bool:
 
 
 def _clear_lead(best: Fit) -> float:
-    """The lead in score that rules a rival out.
+    """The lead in score that rules a rival out. Chance gives one that grows as the root of the
+    points."""
+    return max(LEAD_POINTS, LEAD_PER_ROOT * math.sqrt(best.points)) + _lead_for_change(best)
 
-    Chance gives a lead that grows as the root of the points. And what even the best hypothesis
-    cannot explain shows how much the home has changed, which may have counted against the true one.
-    """
-    by_chance = max(LEAD_POINTS, LEAD_PER_ROOT * math.sqrt(best.points))
-    return by_chance + LEAD_PER_MISFIT * (best.mapped - best.score)
+
+def _lead_for_change(best: Fit) -> float:
+    """What even the best hypothesis cannot explain shows how much the home has changed, which may
+    have counted against the true one."""
+    return LEAD_PER_MISFIT * (best.mapped - best.score)
 
 
 def in_the_running(found: Sequence[Hypothesis], leads: float = 1.0) -> list[Hypothesis]:
