@@ -4,7 +4,7 @@ import dataclasses
 import math
 from enum import Enum
 from itertools import count
-from typing import get_args, get_origin, get_type_hints
+from typing import ClassVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 import pytest
@@ -44,7 +44,9 @@ def example(kind, ros_type, numbers):
         number = next(numbers)
         return {bool: True, int: number, float: number / 32, str: f"zoë{number}"}[kind]
     fields = message_class(ros_type).get_fields_and_field_types() if "/" in ros_type else {}
-    hints = get_type_hints(kind)
+    hints = {
+        n: hint for n, hint in get_type_hints(kind).items() if get_origin(hint) is not ClassVar
+    }
     return kind(**{n: example(hint, fields.get(n, ""), numbers) for n, hint in hints.items()})
 
 

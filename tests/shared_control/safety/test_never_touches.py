@@ -68,6 +68,6 @@ def test_whatever_is_asked_the_chair_touches_nothing(
 def test_each_rule_in_the_manual_names_a_test_that_exists():
     here = Path(__file__).parent
     named = re.findall(r"`(test_\w+)`", (here.parents[2] / "docs" / "safety.md").read_text())
-    code = "".join(path.read_text() for path in here.glob("test_*.py"))
+    code = "".join(path.read_text() for path in here.parent.rglob("test_*.py"))
     assert len(named) > 10
     assert [name for name in named if f"def {name}(" not in code] == []
