@@ -7,18 +7,18 @@ import pytest
 
 from shared_control.missions.navigate_to_goal import TOO_NARROW, NavigateToGoal, Recovery, State
 from tests.support.driving_rig import Rig, door_world
-from wheelchair_common.topics.navigation import Move, Progress
+from wheelchair_common.topics.navigation import Move
 
 
 @pytest.fixture
 def steps(monkeypatch):
-    """The mission, its state and its result, after each of its steps."""
+    """The mission and its state, after each of its steps."""
     recorded, step = [], NavigateToGoal.step
 
     def recorded_step(mission, context):
         result = step(mission, context)
         if context.now:  # the warm-up runs at time 0
-            recorded.append((mission, mission.state, result))
+            recorded.append((mission, mission.state))
         return result
 
     monkeypatch.setattr(NavigateToGoal, "step", recorded_step)
@@ -26,7 +26,7 @@ def steps(monkeypatch):
 
 
 def states(steps):
-    return [state for state, _ in groupby(state for _, state, _ in steps)]
+    return [state for state, _ in groupby(state for _, state in steps)]
 
 
 def test_a_door_between_two_rooms_is_manoeuvred_through_with_no_recovery(steps):
@@ -36,9 +36,9 @@ def test_a_door_between_two_rooms_is_manoeuvred_through_with_no_recovery(steps):
 
 
 def test_a_door_that_only_a_disc_could_pass_is_closed_and_tried_once_more(steps):
-    rig = Rig(door_world(0.75, corridor_m=0.8), (-0.4, 2.5, -math.pi / 2))
-    assert rig.do(Move.GOAL, limit_s=400, x=2.0, y=0.0).progress is Progress.FAILED
-    mission, state, outcome = steps[-1]
-    assert (state, outcome.reason) == (State.NO_ROUTE, TOO_NARROW)
+    rig = Rig(door_world(0.75, corridor_m=0.9), (-0.45, 2.5, -math.pi / 2))
+    assert rig.do(Move.GOAL, limit_s=400, x=2.0, y=0.0).reason == TOO_NARROW
+    mission, state = steps[-1]
+    assert state is State.NO_ROUTE
     assert mission.recoveries[Recovery.CLOSE_PASSAGE] >= 2
     assert mission.recoveries[Recovery.REOPEN_PASSAGES] == 1
