@@ -47,6 +47,7 @@ def compile_messages(source: Path, prefix: Path) -> None:
     options = [
         "-GNinja",
         "-DBUILD_TESTING=OFF",
+        f"-DCMAKE_PROJECT_INCLUDE={Path(__file__).resolve().with_name('unity_build.cmake')}",
         f"-DCMAKE_INSTALL_PREFIX={prefix}",
         f"-DPython3_EXECUTABLE={sys.executable}",
     ]

@@ -18,6 +18,7 @@ SAMPLE = """() => new Promise((done) => {
 })"""
 
 
+@pytest.mark.extra
 def test_targets_flicker_only_once_allowed_and_then_follow_each_frames_time(tmp_path, tab):
     with (
         example_installed(tmp_path),

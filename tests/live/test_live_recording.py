@@ -19,6 +19,7 @@ def wheelchair(*words):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
+@pytest.mark.extra
 def test_a_killed_run_is_repaired_and_decodes_as_it_did_live(tmp_path):
     with LiveRun(tmp_path / "run") as run:
         watcher = run.ready().watch(EVIDENCE)

@@ -61,7 +61,8 @@ def test_an_arrow_key_drives_each_step_system(tmp_path, tab, system):
         assert watcher.at_rest().pose.distance(watcher.all(TRUTH)[0].pose) > 0
 
 
-@pytest.mark.parametrize("system", [extra("tactile_p300"), extra("motor_imagery"), "sssep"])
+@pytest.mark.extra
+@pytest.mark.parametrize("system", ["tactile_p300", "motor_imagery", "sssep"])
 def test_a_synthetic_riders_eeg_drives_each_step_system(tmp_path, tab, system):
     with LiveRun(tmp_path, system=system) as run:
         watcher = run.ready().watch(SELECTION)
