@@ -38,8 +38,10 @@ def model(name, preset="best"):
 
 
 def mean_and_interval(values, digits=0):
-    """With half the width of its 95% interval."""
-    half = stats.sem(values) * stats.t.ppf(0.975, len(values) - 1) if len(values) > 1 else np.nan
+    """With half the width of its 95% interval, if there is more than one value."""
+    if len(values) == 1:
+        return f"{values[0]:.{digits}f}"
+    half = stats.sem(values) * stats.t.ppf(0.975, len(values) - 1)
     return f"{np.mean(values):.{digits}f} ± {half:.{digits}f}"
 
 
