@@ -37,10 +37,22 @@ def test_a_run_gives_its_figures_again_and_its_settings_and_model_still_ride(
     run = copied(original, tmp_path / "run")
     assert wheelchair("report", run)[0] == 0
     assert rows(run / "metrics.csv") == rows(original / "metrics.csv")
-    models = {"model": run / "model.npz", "emg": next(run.glob("emg.npz"), None)}
-    again = bci_wheelchair.ride(system, config=run / "settings.yaml", duration=3, **models)
+    again = bci_wheelchair.ride(system, config=run / "settings.yaml", duration=3)
+    assert again.settings.run.model.read_bytes() == (original / "model.npz").read_bytes()
     assert again.settings.run.preset == preset
     assert again.summary.reason == "its 3 s ran out"
+
+
+def test_wrong_still_takes_the_numbers_that_the_run_was_stored_with(released, wheelchair, tmp_path):
+    run = copied(released / "runs" / "live", tmp_path / "run")
+    assert wheelchair("report", run, "--wrong", "2,3,10")[0] == 0
+    finished = bci_wheelchair.load_run(run)
+    assert [row.selection for row in finished.selections if not row.correct] == [2, 3, 10]
+    summary = json.loads((run / "summary.json").read_text())
+    assert (summary["wrong_selections"], summary["wrong_missions"]) == (3, 2)
+    numbers = re.findall(r'>\s+<td class="number">(\d+)<td', (run / "report.html").read_text())
+    assert numbers == [str(n) for n in range(1, len(finished.selections) + 1)]
+    assert (finished.date[:10], finished.purpose) == ("2026-12-24", "simulated ride")
 
 
 def test_a_live_runs_eeg_decodes_as_it_did(released):
@@ -52,7 +64,16 @@ def test_a_live_runs_eeg_decodes_as_it_did(released):
 def test_a_participants_last_model_is_found_and_can_be_topped_up(released):
     store = ParticipantStore(released / "participants" / "P01", "p300_goal", "best")
     first, last = store.models()
-    assert bci_wheelchair.load_run(store.last_run()).summary.selections
+    assert store.model_in_use() == last
+    assert [(test.model, test.text) for test in store.tests()] == [
+        (first.parent.name, "2 of 2 trials right")
+    ]
+    drive = bci_wheelchair.load_run(store.last_run())
+    assert (drive.purpose, drive.date, drive.settings.run.model) == (
+        "drive",
+        "2026-12-24 19:21",
+        last,
+    )
     model = bci_wheelchair.calibrate("p300", last.with_name("eeg.vhdr"), top_up=first)
     assert model.header.drivable
 

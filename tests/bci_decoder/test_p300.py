@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 from sklearn.metrics import roc_auc_score
 
 from bci_decoder import kinds
@@ -122,6 +123,35 @@ def test_shuffled_labels_give_a_model_that_may_not_drive(settings, wheelchair, t
     save_model(forced, tmp_path / "m.npz")
     assert wheelchair("ride p300_goal model:=m.npz duration:=300 out:=run")[0] == 1
     assert json.loads((tmp_path / "run" / "summary.json").read_text())["missions"] == 0
+
+
+@pytest.mark.parametrize(
+    ("targets", "shift", "verdict"),
+    [(10, 0.8, "too short to tell"), (400, 0.0, "no better than chance"), (400, 0.8, "usable")],
+)
+def test_a_verdict_tells_a_short_recording_from_a_bad_one(targets, shift, verdict):
+    quantiles = [norm.ppf((np.arange(n) + 0.5) / n) for n in (targets, 5 * targets)]
+    labels = np.arange(6 * targets) < targets
+    assert verdict in Assessment(np.concatenate(quantiles) + shift * labels, labels).verdict()
+
+
+@pytest.mark.parametrize("held", [False, True], ids=["a gap", "a held value"])
+def test_a_verdict_says_how_much_eeg_was_lost(model, later, held):
+    first, end = (round(time_s * later.rate_hz) for time_s in (20, 37))
+    samples = later.microvolts.copy()
+    samples[first:end] = samples[first - 1]
+    cut = replace(later, microvolts=samples) if held else replace(later, gaps=((first, end),))
+    assert "The EEG was lost for 17.0 s" in fit(cut).header.verdict
+    assert "lost" not in model.header.verdict
+
+
+def test_calibrating_over_a_model_keeps_the_old_one(model, later, wheelchair, tmp_path):
+    later.to_raw().save(tmp_path / "later_raw.fif", verbose="error")
+    save_model(model, tmp_path / "m.npz")
+    old = (tmp_path / "m.npz").read_bytes()
+    status, said, _ = wheelchair("calibrate p300 later_raw.fif --out m.npz")
+    assert (status, "kept as earlier/m.npz" in said) == (0, True)
+    assert (tmp_path / "earlier" / "m.npz").read_bytes() == old != (tmp_path / "m.npz").read_bytes()
 
 
 @pytest.mark.parametrize("preset", ["best", "paper"])

@@ -72,7 +72,7 @@ def test_a_person_goes_from_a_cap_to_a_rated_drive(tmp_path, tab):
         operator.get_by_role("button", name="Save the ratings").click()
         expect(operator.locator("#notes")).to_contain_text("ratings are in")
         look(operator, "rated")
-        address = operator.get_by_role("link", name="last run's report").evaluate("a => a.href")
+        address = operator.get_by_role("link", name="Drive of").evaluate("a => a.href")
         operator.goto(address)
         expect(operator.locator("main")).to_contain_text(f"participant {PARTICIPANT}")
         expect(operator.get_by_role("row", name=re.compile("Workload"))).to_contain_text("3")

@@ -1,10 +1,16 @@
 """Each system in the live graph, with its pages in headless Chromium."""
 
+import io
+import time
+
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
+from tests.support import newcomer
 from tests.support.live_run import LiveRun
 from tests.support.pages import look
+from wheelchair_common.topics import camera
 from wheelchair_common.topics.navigation import COMMAND, Move
 from wheelchair_common.topics.selection import SELECTION
 from wheelchair_common.topics.truth import TRUTH
@@ -43,22 +49,39 @@ def test_the_keyboard_picks_a_goal_and_the_operators_space_bar_stops_the_chair(t
         tab.get_by_role("button", name="Arm").click()
         expect(tab.locator("#gate-state")).to_have_text("Armed", timeout=10_000)
         assert watcher.at_rest().collisions == 0
+        run.press_ctrl_c()
+        expect(tab.locator("#ending")).to_contain_text("The run was interrupted.")
+        expect(tab.locator("#gate-state")).to_have_text("No chair is running")
 
 
-def extra(system):
-    return pytest.param(system, marks=pytest.mark.extra)
-
-
-@pytest.mark.parametrize("system", ["tactile_p300", extra("motor_imagery"), extra("sssep")])
-def test_an_arrow_key_drives_each_step_system(tmp_path, tab, system):
+@pytest.mark.extra
+@pytest.mark.parametrize("system", ["p300_goal", "tactile_p300", "motor_imagery", "sssep"])
+def test_a_newcomer_arrives_by_keyboard_in_real_time(tmp_path, tab, system):
     with LiveRun(tmp_path, "rider:=keyboard", system=system) as run:
         tab.goto(run.address)
-        watcher = run.ready().watch(COMMAND)
-        expect(tab.locator("[data-action=forward]")).to_be_enabled()
-        tab.keyboard.press("ArrowUp")
-        under_way(watcher)
-        tab.get_by_role("button", name="Stop space bar").click()
-        assert watcher.at_rest().pose.distance(watcher.all(TRUTH)[0].pose) > 0
+        run.ready()
+        assert newcomer.drive(tab, system, time.sleep) == "Arrived"
+        assert run.status() == 0
+    expect(tab.locator("#open-report")).to_be_visible()
+
+
+@pytest.mark.extra
+@pytest.mark.parametrize("topic", ["/eye/image_raw", "/eye/image_raw/compressed"])
+def test_a_cameras_images_reach_the_screen_over_dds(tmp_path, tab, topic):
+    red = Image.new("RGB", (1280, 720), (200, 0, 0))
+    red.save(jpeg := io.BytesIO(), "JPEG")
+    image = camera.RawImage("eye", red.tobytes(), "rgb8", *red.size, 3 * red.width)
+    image = camera.CompressedImage("eye", jpeg.getvalue()) if "compressed" in topic else image
+    middle = """(c => c.getContext("2d").getImageData(c.width / 2, c.height / 3, 1, 1).data[0])
+                (document.querySelector(".scene canvas"))"""
+    with LiveRun(tmp_path, "rider:=keyboard", f"camera:={topic}", system="sssep") as run:
+        tab.goto(run.address)
+        watcher = run.ready().watch()
+        expect(tab.locator("#notices")).to_contain_text(f"no image is arriving on {topic}")
+        publish = watcher.bus.publisher(camera.images(topic))
+        watcher.bus.every(1 / 15, lambda: publish(image))
+        watcher.until(lambda: tab.evaluate(middle) > 190)
+        expect(tab.locator("#notices")).to_be_empty()
 
 
 @pytest.mark.extra

@@ -3,16 +3,15 @@
 import math
 import re
 from dataclasses import replace
-from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
 
 from bci_paradigms.errands.errands import Entry
 from bci_paradigms.motor_imagery import menu as imagery_menu
-from tests.support.console_rig import AWKWARD, HOME, ConsoleRig, thirty_places
+from tests.support.console_rig import AWKWARD, ConsoleRig, thirty_places
 from tests.support.live_run import wait_until
-from tests.support.pages import look, picture
+from tests.support.pages import assert_nothing_overlaps, look, picture
 from wheelchair_common.geometry import Pose
 from wheelchair_common.topics import home
 from wheelchair_common.topics.home import Fix, Localisation
@@ -30,25 +29,14 @@ from wheelchair_console import speech
 
 pytestmark = pytest.mark.live
 
-SHOWN = """[...document.querySelectorAll(".option")]
-  .filter((button) => button.checkVisibility({ visibilityProperty: true }))
-  .map((button) => {
-    const words = button.querySelector("span");
-    const cut = words.scrollHeight > words.clientHeight + 3;
-    return { label: button.ariaLabel, cut, ...button.getBoundingClientRect().toJSON() };
-  })"""
+CUT = """[...document.querySelectorAll(".option span")]
+  .filter((words) => words.scrollHeight > words.clientHeight + 3)
+  .map((words) => words.textContent)"""
 
 
 def assert_options_are_whole_and_apart(tab):
-    shown, view = tab.evaluate(SHOWN), tab.locator("#view").bounding_box()
-    header = tab.locator("header").bounding_box()
-    for box in shown:
-        assert not box["cut"], box
-        assert 0 <= box["left"] < box["right"] <= view["width"], box
-        assert header["y"] + header["height"] <= box["top"] < box["bottom"] <= view["height"], box
-    for a, b in combinations(shown, 2):
-        beside = a["right"] <= b["left"] or b["right"] <= a["left"]
-        assert beside or a["bottom"] <= b["top"] or b["bottom"] <= a["top"], (a, b)
+    assert not tab.evaluate(CUT)
+    assert_nothing_overlaps(tab)
 
 
 def labels_reached_by_the_right_arrow(tab):
@@ -115,25 +103,14 @@ def test_a_tile_flashes_and_follows_the_menu_when_its_id_changes_meaning(tab):
         expect(tab.locator(".tile")).to_have_text(["D"])
         expect(tab.locator(".actions .option")).to_have_text(["S", "A"])
 
-
-@pytest.mark.extra
-def test_the_view_follows_the_chair_on_a_trip(tab):
-    with ConsoleRig() as rig:
-        rig.publish(home.HOME, HOME)
-        tab.goto(rig.rider)
-        for option in ("Desk", "Validate"):
-            tab.get_by_role("button", name=option).click()
-        expect(tab.locator("#notices")).to_have_text("Going to Desk")
-        # The scene's foot is dark floor until the chair is close to the pale wall ahead.
-        foot = """(c => c.getContext("2d").getImageData(c.width / 2, c.height - 9, 1, 1).data[2])
-                  (document.querySelector(".scene canvas"))"""
-        floor = wait_until(lambda: tab.evaluate(foot))
-        rig.state = replace(rig.state, pose=Pose(4.7, 4.5))
-        wait_until(lambda: tab.evaluate(foot) > floor + 30, 30)
+        tab.get_by_role("button", name="Turn flashes off").click()
+        expect(tab.locator(".lit")).to_have_count(0)
+        tab.reload()
+        expect(tab.get_by_role("button", name="Allow flashes")).to_be_visible()
 
 
 def test_landmarks_lie_within_the_scene_and_clear_of_the_grid(tab):
-    with ConsoleRig() as rig:
+    with ConsoleRig(route=[(8, 7), (8, 2)]) as rig:
         kinds = ["Doorway", "Gap", "Corridor end", "Round the corner", "Doorway", "Gap"]
         spots = [(1, 90), (4, 30), (8, 0), (7, -2), (2, -60), (3, -90)]  # metres and degrees
         for kind, (reach, degrees) in zip(kinds, spots, strict=True):

@@ -1,10 +1,11 @@
 """Looking at a page as a laptop and a tablet show it."""
 
 import os
+from itertools import combinations
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=180_000)  # a calibration takes a minute
+expect.set_options(timeout=int(os.environ.get("XT", 180_000)))  # a calibration takes a minute
 SIZES = [{"width": 768, "height": 1024}, {"width": 1024, "height": 768}]
 SIZES += [{"width": 1366, "height": 650}]
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -33,3 +34,22 @@ def _resize(page, size):
     page.set_viewport_size(size)
     for _ in range(2):  # one observer lays out, and the next draws
         page.evaluate(TWO_FRAMES)
+
+
+PARTS = """[...document.querySelectorAll(".option, .option span")]
+  .filter((part) => part.checkVisibility({ visibilityProperty: true }) && part.textContent)
+  .map((part) => ({
+    of: part.closest(".option").ariaLabel, ...part.getBoundingClientRect().toJSON()
+  }))"""
+
+
+def assert_nothing_overlaps(tab):
+    """No option or label covers another's, and all lie within the view."""
+    parts, view = tab.evaluate(PARTS), tab.locator("#view").bounding_box()
+    for part in parts:
+        assert 0 <= part["left"] < part["right"] <= view["width"], part
+        assert view["y"] <= part["top"] < part["bottom"] <= view["y"] + view["height"], part
+    for a, b in combinations(parts, 2):
+        beside = a["right"] <= b["left"] or b["right"] <= a["left"]
+        above = a["bottom"] <= b["top"] or b["bottom"] <= a["top"]
+        assert a["of"] == b["of"] or beside or above, (a, b)

@@ -7,8 +7,11 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
+import bci_wheelchair
+from tests.support.pages import look
 from wheelchair_analysis.folder import plain_name
 from wheelchair_analysis.performance import bits_per_choice
+from wheelchair_analysis.ratings import read_ratings
 from wheelchair_bringup.resolve import resolve
 from wheelchair_bringup.ride import ride
 from wheelchair_common.settings import files
@@ -102,3 +105,62 @@ def test_models_are_shown_and_compared(wheelchair, run, tab):
 def test_the_transfer_rate_is_wolpaws():
     assert [bits_per_choice(4, p) for p in (0.25, 1.0)] == [0, 2]
     assert bits_per_choice(2, 0.9) == pytest.approx(0.531, abs=1e-3)
+
+
+def summary_of(run):
+    return json.loads((run / "summary.json").read_text())
+
+
+def test_selections_count_from_one_and_a_mark_reaches_every_figure(wheelchair, run):
+    rows = bci_wheelchair.load_run(run).selections
+    assert [row.selection for row in rows] == list(range(1, len(rows) + 1))
+    assert [(row.action, row.decided_in) for row in rows[:2]] == [("goal", 0), ("validate", 1)]
+    for wrong, counts in (("1", (1, 1)), ("1,2", (2, 1)), ("2", (1, 1)), ("none", (0, 0))):
+        assert wheelchair("report", run, "--wrong", wrong)[0] == 0
+        summary = summary_of(run)
+        assert (summary["wrong_selections"], summary["wrong_missions"]) == counts
+        assert metrics(run)["Wrong missions"] == str(counts[1])
+
+
+def test_what_is_unknown_for_one_run_is_unknown_in_the_total(wheelchair, run, tmp_path, tab):
+    unmarked = shutil.copytree(run, tmp_path / "unmarked")
+    unknown = {"wrong_missions": None, "collisions": None}
+    (unmarked / "summary.json").write_text(json.dumps(summary_of(run) | unknown))
+    assert wheelchair("report", run, unmarked)[0] == 0
+    with (tmp_path / "comparison" / "summary.csv").open(encoding="utf-8-sig") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["runs"], row["wrong missions"], row["collisions"]) == ("2", "", "")
+
+    tab.goto((tmp_path / "comparison" / "report.html").as_uri())
+    expect(tab.get_by_role("region", name="Every run")).to_contain_text("Path length, m")
+
+    def every_cut_table_says_so():
+        for box in tab.locator(".wide").all():
+            is_cut = box.evaluate("box => box.scrollWidth > box.clientWidth")
+            assert box.evaluate("box => box.previousElementSibling.checkVisibility()") == is_cut
+
+    look(tab, "comparison", every_cut_table_says_so)
+    expect(tab.locator(".scrolls").last).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("rating", "refusal"),
+    [
+        ("Workload=99", "Workload is rated from 0 (almost no effort) to 4"),
+        ("confidence=-1", "Confidence is rated from 0"),
+        ("Mental demand=101", "to 100 (very high), not 101"),
+        ("Fatigue (1-10: fresh to worn out)=0", "from 1 (fresh) to 10 (worn out)"),
+    ],
+)
+def test_a_rating_off_its_scale_is_refused_and_changes_nothing(wheelchair, run, rating, refusal):
+    status, _, said = wheelchair("report", run, "--rate", "Learnability=2", "--rate", rating)
+    assert (status, refusal in said) == (2, True), said
+    assert not (run / "ratings.csv").exists()
+
+
+def test_a_corrected_rating_keeps_the_earlier_ones(wheelchair, run):
+    for rating in ("Workload=3", "Confidence=4", "workload=1"):
+        assert wheelchair("report", run, "--rate", rating)[0] == 0
+    assert read_ratings(run) == {"Workload": 1, "Confidence": 4}
+    (earlier,) = run.glob("earlier*")
+    assert read_ratings(earlier) == {"Workload": 3, "Confidence": 4}

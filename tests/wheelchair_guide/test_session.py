@@ -58,8 +58,9 @@ def test_following_the_advice_leads_to_a_tested_model(tmp_path, system, trials, 
         assert "Go on to the simulator" in lab.state.notes[-1]
         lab.request("practice")
     assert (tmp_path / "next").read_text() == "practice"
-    (report,) = tmp_path.glob("*_calibration/report.html")
-    assert lab.state.reports == (str(report),)
+    reports = [next(tmp_path.glob(f"*_{kind}/report.html")) for kind in ("calibration", "test")]
+    assert lab.state.reports == tuple(map(str, reports))
+    assert "of 4 trials right" in reports[1].read_text()
 
 
 def test_a_stopped_calibration_is_kept_but_makes_no_model(tmp_path):

@@ -1,6 +1,6 @@
 // Three flickering targets around the view of the chair.
 
-import { ask } from "../consent.js";
+import { askToFlash } from "../consent.js";
 import { StepView } from "../step_view.js";
 
 const WARNING = "This screen flickers. It is not for anyone with photosensitive epilepsy.";
@@ -16,7 +16,7 @@ export default class SsvepView extends StepView {
   constructor(link, root) {
     super(link, root);
     this.flickers = link.state.settings.run.rider !== "keyboard";
-    if (this.flickers) ask(WARNING, "Allow flicker", () => (this.flasher.allowed = true));
+    if (this.flickers) askToFlash(WARNING, "flicker", (allowed) => (this.flasher.allowed = allowed));
     else this.flasher.allowed = true;
     this.targets = PLACES.map((place) => {
       const target = Object.assign(document.createElement("div"), { className: "target", hidden: true });

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import JsonValue
 
+from bci_decoder.dropouts import describe_loss
 from bci_decoder.model import Model
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording
@@ -109,6 +110,8 @@ def calibrate(kind: str, sessions: Sequence[Session], options: Options) -> Model
                 f"not {kind} with the {options.preset} preset"
             )
     model: Model = fit(sessions, options)
+    if loss := describe_loss([session.recording for session in sessions]):
+        model = Model(model.header.adding(loss), model.arrays)
     if KINDS[kind].online is None:
         return model
     from bci_decoder.adaptation.survey import with_survey  # SciPy, which few nodes need

@@ -28,6 +28,8 @@ SHORT_MOVE_SHARE = 0.75
 """Of `control.stop_within_s`. A wish at any moment of such a move waits 3 s for its end, at the
 median, with the default of 8 s."""
 SLOW_STOP = "Moves are kept short, since stopping takes long"
+NEWS_S = 15.0
+"""How long the rider is shown something that has happened, such as why the chair stopped."""
 _UNANSWERED_S = 3.0
 
 
@@ -59,7 +61,8 @@ class CommandDispatcher:
         self.interruptions = 0
         """Counts holds and stops from outside. After one, whatever was pending is void."""
         self.message = ""
-        """Why the last mission failed or was stopped."""
+        """For the rider. Set it for as long as a condition lasts, and use `tell` for news."""
+        self._news = ("", math.inf)
         self.ended_short_move = False
         """Whether the last command was the planned end of a move that is kept short."""
         self.navigator = NavigatorState(0.0, Pose(), 0, Progress.IDLE)
@@ -97,8 +100,8 @@ class CommandDispatcher:
 
     @property
     def moving(self) -> bool:
-        if self._unanswered:
-            return self._unanswered[0].move is not Move.STOP
+        if self._unanswered and self._unanswered[0].move is not Move.STOP:
+            return True
         return self.navigator.progress is Progress.MOVING
 
     @property
@@ -123,7 +126,7 @@ class CommandDispatcher:
             self._unanswered = None
         news = (state.mission, state.progress) != (self.navigator.mission, self.navigator.progress)
         if news and state.progress is Progress.FAILED:
-            self.message = state.reason
+            self.tell(state.reason)
             if state.mission == self._mission:
                 self._failed_moves.add(self.now, state.pose, self._command)
         self.navigator = state
@@ -158,6 +161,8 @@ class CommandDispatcher:
                 self.halt(hold)
             elif self.moving:
                 self.stop()
+        if self.message == self._news[0] and (now > self._news[1] or (self.hold and not hold)):
+            self.message = ""
         self.hold = hold
         if self.moving and self._own_mission:
             if now - self._set_off >= self._move_s:
@@ -166,6 +171,10 @@ class CommandDispatcher:
                 self.halt(f"Moves are kept short while {self.doubt}", planned=True)
         if self.menu.options and self.menu.message != self._notice():
             self.show()
+
+    def tell(self, news: str) -> None:
+        """Show the rider what has happened: for `NEWS_S`, or until the next command or arming."""
+        self.message, self._news = news, (news, self.now + NEWS_S)
 
     def send(self, command: Command) -> int:
         """Give `command` the next mission's number, send it, and return that number."""
@@ -178,7 +187,7 @@ class CommandDispatcher:
 
     def stop(self, why: str = "") -> int:
         mission = self.send(Command(0, Move.STOP))
-        self.message = why
+        self.tell(why)
         return mission
 
     def halt(self, cause: str, *, planned: bool = False) -> None:
@@ -230,4 +239,5 @@ class CommandDispatcher:
 
     def _notice(self) -> str:
         unheard = "" if self.unheard in self.message else self.unheard
-        return self.hold or "; ".join(filter(None, (self.message, self._signal or unheard)))
+        signal = f"Check the cap ({self._signal})" if self._signal else unheard
+        return self.hold or "; ".join(filter(None, (self.message, signal)))

@@ -31,8 +31,10 @@ class CuePresenter:
         """Those that are over, and were not spoiled."""
         self.repeats = 0
         """Of spoiled trials. A signal that spoils as many as the protocol has gets no more."""
+        self.left_out = 0
+        """Spoiled trials that were not repeated."""
         self.spoiled = False
-        """Whether the period under way has lost EEG or its presenter."""
+        """Whether the period under way, or else the last, lost its EEG or its presenter."""
         self._period: Period | None = None
         self._lead_in: list[Period] = []
         self._coming = deque(periods)
@@ -55,7 +57,8 @@ class CuePresenter:
         """A period that has begun runs to its end. The next waits until it `may_go_on`.
 
         A trial during which it may not is spoiled, and is given again at the end."""
-        self.spoiled |= not may_go_on and self._period is not None
+        if not may_go_on:
+            self.spoil()
         if now >= self._ends and self._period:
             self._end(self._period)
         if now >= self._ends and not self._coming:
@@ -64,6 +67,15 @@ class CuePresenter:
             self._start(self._coming.popleft(), now)
         while self._due and self._due[0].onset < now + 2 * LEAD_S:
             self._present(self._due.popleft())
+
+    @property
+    def waiting(self) -> bool:
+        """Whether it is between two periods."""
+        return self._period is None
+
+    def spoil(self) -> None:
+        """The period under way has lost EEG or its presenter."""
+        self.spoiled |= not self.waiting
 
     def cut_short(self) -> None:
         """End as soon as no trial is under way."""
@@ -92,6 +104,8 @@ class CuePresenter:
             self._coming.extend([last, *whole] if last.scored else [*whole, last])
             added_s = sum(each.duration_s for each in whole)
             self._left_s, self._total_s = self._left_s + added_s, self._total_s + added_s
+        else:
+            self.left_out += 1
 
     def _start(self, period: Period, now: float) -> None:
         number = next(_NUMBERS)

@@ -13,6 +13,7 @@ from bci_decoder import kinds
 from bci_decoder.model import Model as Model
 from bci_decoder.model import load_model, save_model
 from bci_systems.models import session, with_forecast
+from wheelchair_analysis.folder import writing
 from wheelchair_common.channels import match_channels
 from wheelchair_common.errors import InputError
 from wheelchair_common.recording import Recording as Recording
@@ -59,13 +60,15 @@ def calibrate(
     method: str = "",
     events: Mapping[str, str] | None = None,
     top_up: Model | PathLike | None = None,
+    on_replaced: Callable[[Path], object] = lambda _: None,
 ) -> Model:
     """Fit a model to one person's labelled recordings, and write it to `out` if that is given.
 
     `decoder` is "p300", "imagery", "sssep" or "emg". `classes` names the events that are classes,
     and `frequencies` their stimuli in Hz. `method` is an installed classifier in place of the
     preset's, and `top_up` an earlier model to start from. The model's `header` has the verdict and
-    the cross-validated figures.
+    the cross-validated figures. A file that is at `out` already is moved to a folder `earlier`
+    beside it, and `on_replaced` is told where it now is.
     """
     kinds.known_kind(decoder)
     if preset not in PRESETS:
@@ -91,7 +94,10 @@ def calibrate(
     if decoder in _SYSTEMS:
         model = with_forecast(model, preset_settings(_SYSTEMS[decoder], preset))
     if target:
-        save_model(model, target)
+        with writing(target.parent, [target.name] if target.is_file() else []) as aside:
+            save_model(model, target)
+        if aside:
+            on_replaced(aside / target.name)
     return model
 
 

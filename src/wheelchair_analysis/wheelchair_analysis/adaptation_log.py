@@ -1,16 +1,13 @@
 """`adaptation.csv` and `halts.csv`: how the EEG changed in a run, and the chair's own stops."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from wheelchair_analysis.sheets import read_sheet, sheet_text
+from wheelchair_analysis.sheets import append_row, number, read_sheet, refusing_cells
 from wheelchair_common.arrays import Floats
-from wheelchair_common.errors import InputError
 from wheelchair_common.topics.adaptation import Adaptation, Halt
 
 ADAPTATION_FILE, HALTS_FILE = "adaptation.csv", "halts.csv"
@@ -49,47 +46,24 @@ class AdaptationLog:
             state.noise,
         )
         header = (*_COLUMNS, *(GAIN + channel for channel in state.channels))
-        self._append(
-            ADAPTATION_FILE, header, [round(x, 2) for x in (*values, *state.gains.tolist())]
-        )
+        row = [round(x, 2) for x in (*values, *state.gains.tolist())]
+        append_row(self._folder / ADAPTATION_FILE, header, row)
 
     def add_halt(self, time_s: float, halt: Halt) -> None:
         row = [round(time_s, 1), "yes" if halt.planned else "no", halt.cause]
-        self._append(HALTS_FILE, LoggedHalt._fields, row)
-
-    def _append(self, name: str, header: tuple[str, ...], row: Sequence[object]) -> None:
-        path = self._folder / name
-        rows = [row] if path.exists() else [header, row]
-        with path.open("a", encoding="utf-8", newline="") as file:
-            file.write(sheet_text(rows))
+        append_row(self._folder / HALTS_FILE, LoggedHalt._fields, row)
 
 
 def read_adaptation(folder: Path) -> dict[str, Floats]:
     """Each column by its name in lower case; empty if the run did not adapt."""
     rows = read_sheet(path := folder / ADAPTATION_FILE)
     names = dict.fromkeys((*_COLUMNS, *filter(None, rows[0]))) if rows else ()
-    with _refusing(path):
-        return {name: np.array([_number(row[name]) for row in rows]) for name in names}
+    with refusing_cells(path):
+        return {name: np.array([number(row[name]) for row in rows]) for name in names}
 
 
 def read_halts(folder: Path) -> list[LoggedHalt]:
     rows = read_sheet(path := folder / HALTS_FILE)
-    with _refusing(path):
+    with refusing_cells(path):
         cells = [[row[name].strip() for name in LoggedHalt._fields] for row in rows]
-        return [LoggedHalt(_number(time), yes.lower() == "yes", why) for time, yes, why in cells]
-
-
-@contextmanager
-def _refusing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except KeyError as error:
-        raise InputError(f"{path}: its first line or a row lacks the column {error}") from error
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from error
-
-
-def _number(cell: str) -> float:
-    if not math.isfinite(number := float(cell.replace(",", "."))):
-        raise ValueError(f"{cell!r} is not a number")
-    return number
+        return [LoggedHalt(number(time), yes.lower() == "yes", why) for time, yes, why in cells]

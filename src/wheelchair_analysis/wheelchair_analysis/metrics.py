@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wheelchair_analysis import ratings
 from wheelchair_analysis.runs import FinishedRun
 from wheelchair_analysis.summary import Passes
 from wheelchair_common.plugins import SYSTEMS
@@ -31,8 +32,18 @@ def of_run(run: FinishedRun) -> dict[str, list[Metric]]:
         if system.metrics:
             groups[system.metrics_heading] = system.metrics(run)
     if run.ratings:
-        groups["Ratings"] = [Metric(*answer) for answer in run.ratings.items()]
+        groups["Ratings"] = _ratings(run)
     return groups
+
+
+def _ratings(run: FinishedRun) -> list[Metric]:
+    metrics = []
+    for question, rating in run.ratings.items():
+        scale = ratings.scale_of(question, run.settings)
+        metrics.append(Metric(question, rating, "", ratings.describe(scale) if scale else ""))
+    if (mean := ratings.raw_tlx(run.ratings, run.settings)) is not None:
+        metrics.append(Metric("Raw TLX", mean, "", "the mean of the six items of the NASA-TLX"))
+    return metrics
 
 
 def _ratio(part: float | None, whole: float | None) -> float | None:
@@ -45,7 +56,22 @@ def _errors(run: FinishedRun) -> int | None:
 
 
 def _accuracy(run: FinishedRun, errors: int | None) -> float | None:
-    return None if errors is None else 1 - errors / len(run.selections)
+    return None if errors is None else 1 - errors / _judged(run)
+
+
+def _judged(run: FinishedRun) -> int:
+    """A selection whose intent is unknown is neither right nor wrong."""
+    return sum(row.correct is not None for row in run.selections)
+
+
+def _without_interruptions(run: FinishedRun) -> list[Metric]:
+    if (interrupted_s := run.summary.interrupted_s) is None:
+        return []
+    kinds = "pauses, stops, lost EEG, the attendant"
+    return [
+        Metric("Time without interruptions", round(run.summary.time_s - interrupted_s, 3), "s"),
+        Metric("Time interrupted", interrupted_s, "s", kinds),
+    ]
 
 
 def overall(run: FinishedRun) -> list[Metric]:
@@ -56,6 +82,7 @@ def overall(run: FinishedRun) -> list[Metric]:
         Metric("Task success", int(summary.arrived)),
         Metric("Path length", summary.path_m, "m"),
         Metric("Time", summary.time_s, "s"),
+        *_without_interruptions(run),
         Metric("Path optimality ratio", _ratio(summary.path_m, optimal_m), "", "to the shortest"),
         Metric("Time optimality ratio", _ratio(summary.time_s, optimal_s), "", "to it at 0.15 m/s"),
         Metric("Collisions", summary.collisions),
@@ -137,7 +164,7 @@ def goal_selection(run: FinishedRun) -> list[Metric]:
 def tactile_selection(run: FinishedRun) -> list[Metric]:
     """Those of Kaufmann et al. (2014), for four tactors."""
     errors, total = _errors(run), len(run.selections)
-    false_alarms = _ratio(errors, (TACTORS - 1) * total)
+    false_alarms = _ratio(errors, (TACTORS - 1) * _judged(run))
     sequences = sum(row.stimuli for row in run.selections) / STIMULI_PER_SEQUENCE
     return [
         Metric("Specificity", None if false_alarms is None else 1 - false_alarms),

@@ -1,6 +1,7 @@
 """A finished run, as its folder holds it."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -8,8 +9,9 @@ from pathlib import Path
 from typing import Self
 
 from shared_control.home.places_file import COPY_IN_RUN, read_places
-from wheelchair_analysis import tables
+from wheelchair_analysis import tables, timeline
 from wheelchair_analysis.adaptation_log import LoggedHalt, read_adaptation, read_halts
+from wheelchair_analysis.folder import date_in_name
 from wheelchair_analysis.ratings import read_ratings
 from wheelchair_analysis.summary import Summary
 from wheelchair_common.arrays import Floats
@@ -30,8 +32,12 @@ class FinishedRun:
     @classmethod
     def read(cls, folder: Path) -> Self:
         settings = files.load(folder / "settings.yaml")
-        selections = tables.read_selections(folder)
-        return cls(folder, settings, Summary.read(folder), selections, read_ratings(folder))
+        selections, summary = tables.read_selections(folder), Summary.read(folder)
+        if marks := tables.read_marks(folder):  # some may be newer than the summary
+            counts = tables.wrong_among(selections, marks)
+            wrong = dict(zip(("wrong_selections", "wrong_missions"), counts, strict=True))
+            summary = summary.model_copy(update=wrong)
+        return cls(folder, settings, summary, selections, read_ratings(folder))
 
     @cached_property
     def trajectory(self) -> Floats:
@@ -46,6 +52,36 @@ class FinishedRun:
     def halts(self) -> list[LoggedHalt]:
         """The stops that the chair made by itself."""
         return read_halts(self.folder)
+
+    @cached_property
+    def events(self) -> list[timeline.Event]:
+        return timeline.read_events(self.folder)
+
+    @cached_property
+    def interruptions(self) -> list[timeline.Interruption]:
+        return timeline.interruptions(self.events, self.summary.time_s)
+
+    @cached_property
+    def date(self) -> str:
+        """Such as "2026-03-01 14:05". The first release left it only in the name of the folder or
+        in the EEG's markers; without those it is empty."""
+        if known := self.settings.run.began[:16] or date_in_name(self.folder):
+            return known
+        markers = self.folder / "eeg.vmrk"
+        text = markers.read_text("utf-8", "replace") if markers.exists() else ""
+        stamp = re.search(r"New Segment,.*,(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)\d{8}", text)
+        return "{}-{}-{} {}:{} UTC".format(*stamp.groups()) if stamp else ""
+
+    @property
+    def purpose(self) -> str:
+        """Outside a guided session, a person practises in the simulator and drives a real chair."""
+        run = self.settings.run
+        named = re.search(r"_(practice|drive)(_\d+)?$", self.folder.absolute().name)
+        if guided := run.purpose or (named[1] if named else ""):
+            return guided
+        if run.real_base:
+            return "drive"
+        return "practice" if run.has_rider and not run.simulated_rider else "simulated ride"
 
     @cached_property
     def course(self) -> Course | None:

@@ -2,10 +2,13 @@
 
 import csv
 import io
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+from wheelchair_common.errors import InputError
 from wheelchair_common.text import decode
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -26,6 +29,13 @@ def write_sheet(path: Path, rows: Iterable[Sequence[object]]) -> None:
     path.write_text(sheet_text(rows), "utf-8-sig", newline="")
 
 
+def append_row(path: Path, header: Sequence[str], row: Sequence[object] | None) -> None:
+    """A new file begins with `header`. Each line is written whole, so a killed run keeps it."""
+    rows = [*([] if path.exists() else [header]), *([] if row is None else [row])]
+    with path.open("a", encoding="utf-8", newline="") as file:
+        file.write(sheet_text(rows))
+
+
 def read_sheet(path: Path) -> list[dict[str, str]]:
     """Its rows by the names in its first line; none if there is no such file."""
     if not path.exists():
@@ -35,6 +45,24 @@ def read_sheet(path: Path) -> list[dict[str, str]]:
     lines = csv.reader(io.StringIO(text, newline=None), delimiter=separator)
     names = [name.strip().lower() for name in next(lines, [])]
     return [dict(zip(names, map(_unquoted, line), strict=False)) for line in lines if any(line)]
+
+
+def number(cell: str) -> float:
+    """With a decimal point or a decimal comma."""
+    if not math.isfinite(value := float(cell.replace(",", "."))):
+        raise ValueError(f"{cell!r} is not a number")
+    return value
+
+
+@contextmanager
+def refusing_cells(path: Path) -> Iterator[None]:
+    """Turns a missing column or a bad cell into an InputError that names the file."""
+    try:
+        yield
+    except KeyError as error:
+        raise InputError(f"{path}: its first line or a row lacks the column {error}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
 def _unquoted(cell: str) -> str:

@@ -25,6 +25,9 @@ class Summary(BaseModel, frozen=True):
     """Why it did not arrive; or that it arrived, but touched something."""
     time_s: float
     """From the first arming to the end."""
+    interrupted_s: float | None = None
+    """Of that, in pauses and stops, without EEG, or driven by the attendant. None for a run of the
+    first release, which did not note them."""
     moving_s: float
     path_m: float
     collisions: int | None
@@ -35,7 +38,7 @@ class Summary(BaseModel, frozen=True):
     wrong_selections: int | None
     """None where the rider's intent is unknown, as for `wrong_missions`."""
     missions: int
-    """Commands sent to the navigator, apart from the chair's own stops."""
+    """Moves sent to the navigator, and Stops that the rider selected. No other stop counts."""
     wrong_missions: int | None
     muscle_stops: int = 0
     own_stops: int = 0
@@ -53,6 +56,21 @@ class Summary(BaseModel, frozen=True):
     passes: Passes | None = None
     frames: int = 0
     dropped_frames: int = 0
+
+    @property
+    def outcome(self) -> str:
+        if not self.arrived:
+            return "Did not arrive"
+        return "Arrived, but not untouched" if self.collisions else "Arrived"
+
+    def write(self, path: Path) -> None:
+        """The file is replaced in one step, so that a reader never finds half of it."""
+        draft = path.with_suffix(".draft")
+        try:
+            draft.write_text(self.model_dump_json(indent=2) + "\n", "utf-8")
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
     @classmethod
     def read(cls, folder: Path) -> Self:

@@ -1,12 +1,13 @@
 """The files that grow during a run: `trajectory.tum`, `selections.csv` and `marks.csv`."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from wheelchair_analysis.sheets import read_sheet, sheet_text
-from wheelchair_analysis.verdicts import Judged
+from wheelchair_analysis.sheets import append_row, number, read_sheet, refusing_cells, write_sheet
+from wheelchair_analysis.verdicts import Judged, Verdict, count_wrong
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
@@ -18,6 +19,7 @@ class Row(NamedTuple):
     """One line of `selections.csv`."""
 
     selection: int
+    """Counts from 1. The first release wrote the number of the menu here."""
     time_s: float
     took_s: float
     action: str
@@ -28,6 +30,10 @@ class Row(NamedTuple):
     mission: int
     x_m: float
     y_m: float
+    decided_in: int = 0
+    """With a mission: the selection that chose its command, which a validation only confirms."""
+    menu: int = 0
+    """The menu's number, as the bag and the EEG's `trial/N` markers have it."""
 
 
 _WORDS = {True: "yes", False: "no", None: ""}
@@ -40,7 +46,7 @@ class Tables:
         self._folder = folder
         self._trajectory = (folder / "trajectory.tum").open("w", buffering=1)
         if with_selections:
-            _append(folder / "selections.csv", Row._fields)
+            append_row(folder / "selections.csv", Row._fields, None)
 
     def add_pose(self, time_s: float, pose: Pose) -> None:
         self._trajectory.write(pose.tum(time_s))
@@ -50,18 +56,19 @@ class Tables:
         times = round(judged.time_s, 1), round(judged.took_s, 1)
         what = chosen.action.name.lower(), chosen.label, judged.row, chosen.stimuli
         outcome = _WORDS[judged.correct], chosen.mission, round(pose.x, 2), round(pose.y, 2)
-        _append(self._folder / "selections.csv", (chosen.selection, *times, *what, *outcome))
+        row = judged.number, *times, *what, *outcome, judged.decided_in, chosen.selection
+        append_row(self._folder / "selections.csv", Row._fields, row)
 
     def close(self) -> None:
         self._trajectory.close()
 
 
-def add_mark(folder: Path, mark: Mark) -> None:
+def add_marks(folder: Path, marks: Sequence[Mark]) -> None:
     """A later mark on the same selection replaces an earlier one."""
-    path = folder / "marks.csv"
-    if not path.exists():
-        _append(path, ("selection", "correct"))
-    _append(path, (mark.selection, _WORDS[mark.correct]))
+    every = [*_marks_in_order(folder), *((mark.selection, mark.correct) for mark in marks)]
+    rows = [(selection, _WORDS[correct]) for selection, correct in every]
+    # Written whole, since a spreadsheet may have saved it in another form.
+    write_sheet(folder / "marks.csv", [("selection", "correct"), *rows])
 
 
 def read_trajectory(folder: Path) -> Floats:
@@ -74,41 +81,61 @@ def read_trajectory(folder: Path) -> Floats:
     return np.column_stack([rows[:, :3], 2 * np.arctan2(rows[:, 6], rows[:, 7])])
 
 
+def read_marks(folder: Path) -> dict[int, bool]:
+    """The operator's last word on each selection that has one."""
+    return dict(_marks_in_order(folder))
+
+
 def read_selections(folder: Path) -> list[Row]:
     """With the operator's marks applied. Once there is one, unmarked selections count as right."""
-    try:
-        marks = {int(m["selection"]): _verdict(m) for m in read_sheet(folder / "marks.csv")}
-        rows = [_row(cells) for cells in read_sheet(folder / "selections.csv")]
-    except (KeyError, ValueError) as error:
-        raise InputError(f"{folder}: selections.csv or marks.csv is damaged: {error}") from error
+    marks, rows = read_marks(folder), list[Row]()
+    with refusing_cells(path := folder / "selections.csv"):
+        for cells in read_sheet(path):
+            rows.append(_row(cells, rows))
     if not marks:
         return rows
     return [r._replace(correct=marks.get(r.selection, r.correct is not False)) for r in rows]
 
 
-def _row(cells: dict[str, str]) -> Row:
-    def number(name: str) -> float:
-        return float(cells[name].replace(",", "."))
+def wrong_among(rows: Sequence[Row], marks: Mapping[int, bool]) -> tuple[int, int]:
+    """Selections, and missions."""
+    return count_wrong([Verdict(r.selection, r.correct, r.decided_in) for r in rows], marks)
 
+
+def _marks_in_order(folder: Path) -> list[tuple[int, bool]]:
+    with refusing_cells(path := folder / "marks.csv"):
+        marks = [(int(cells["selection"]), _verdict(cells)) for cells in read_sheet(path)]
+    return [(selection, correct) for selection, correct in marks if correct is not None]
+
+
+def _row(cells: dict[str, str], earlier: Sequence[Row]) -> Row:
+    selection, mission = int(cells["selection"]), int(cells["mission"])
     return Row(
-        int(cells["selection"]),
-        number("time_s"),
-        number("took_s"),
+        selection,
+        number(cells["time_s"]),
+        number(cells["took_s"]),
         cells["action"],
         cells["label"],
         int(cells["row"]),
         int(cells["stimuli"]),
         _verdict(cells),
-        int(cells["mission"]),
-        number("x_m"),
-        number("y_m"),
+        mission,
+        number(cells["x_m"]),
+        number(cells["y_m"]),
+        int(cells.get("decided_in") or _decided_in(cells, earlier)) if mission else 0,
+        int(cells.get("menu") or selection),
     )
 
 
+def _decided_in(cells: dict[str, str], earlier: Sequence[Row]) -> int:
+    """In the first release, which did not note it, a validation confirmed the last command."""
+    commands = (r for r in reversed(earlier) if r.action in ("goal", "turn_left", "turn_right"))
+    confirmed = next(commands, None) if cells["action"] == "validate" else None
+    return confirmed.selection if confirmed else int(cells["selection"])
+
+
 def _verdict(cells: dict[str, str]) -> bool | None:
-    return {"yes": True, "no": False, "": None}[cells["correct"].strip().lower()]
-
-
-def _append(path: Path, cells: tuple[object, ...]) -> None:
-    with path.open("a", encoding="utf-8", newline="") as file:
-        file.write(sheet_text([cells]))
+    verdicts = {word: verdict for verdict, word in _WORDS.items()}
+    if (word := cells["correct"].strip().lower()) not in verdicts:
+        raise ValueError(f"'correct' should be yes, no or empty, not {word!r:.40}")
+    return verdicts[word]

@@ -1,14 +1,16 @@
-"""Counts what happens in a run, in constant memory but for one entry a selection."""
+"""Counts what happens in a run, in constant memory but for one entry a selection or event."""
 
 import math
 
+from wheelchair_analysis import timeline
 from wheelchair_analysis.parking import ParkingErrors
 from wheelchair_analysis.summary import Summary
 from wheelchair_analysis.verdicts import SelectionJudge
+from wheelchair_common.interruptions import Change
 from wheelchair_common.topics.adaptation import Halt
-from wheelchair_common.topics.navigation import NavigatorState, Progress
+from wheelchair_common.topics.navigation import Command, Move, NavigatorState, Progress
 from wheelchair_common.topics.run import RunState, Stage
-from wheelchair_common.topics.selection import Presence, StopRequest
+from wheelchair_common.topics.selection import Action, Presence, StopRequest
 from wheelchair_common.topics.truth import Truth
 
 SAMPLE_S = 0.1
@@ -18,10 +20,11 @@ STILL = 0.01
 
 class Tally:
     def __init__(self, *, knows_intent: bool, knows_contact: bool = True) -> None:
-        self.missions = 0
         self.verdicts = SelectionJudge(knows_intent)
         self.parking = ParkingErrors()
         self._knows_contact = knows_contact
+        self._moves = 0
+        self._events: list[timeline.Event] = []
         self._moving: int | None = None
         self._blocked: set[int] = set()
         self._slowed: set[int] = set()
@@ -71,6 +74,17 @@ class Tally:
         self._clearance_sum_m += truth.clearance
         return True
 
+    def on_command(self, command: Command) -> None:
+        self.parking.on_command(command)
+        self._moves += self.running and command.move is not Move.STOP
+
+    def on_change(self, stamp: float, change: Change, cause: str) -> timeline.Event | None:
+        """Returns the event, unless the run is over."""
+        if self._end:
+            return None
+        self._events.append(timeline.Event(round(self.since_start(stamp), 2), change, cause))
+        return self._events[-1]
+
     def on_navigator(self, state: NavigatorState) -> None:
         truly = self._last.pose if self._last and self._knows_contact else None
         self.parking.on_navigator(state, truly)
@@ -97,10 +111,14 @@ class Tally:
             return round(value, 3) if self._samples and math.isfinite(value) else None
 
         wrong_selections, wrong_missions = self.verdicts.wrong()
+        chosen = [judged.selection for judged in self.verdicts.selections]
+        chosen_stops = sum(each.action is Action.STOP and each.mission > 0 for each in chosen)
+        time_s = round(self.since_start(self._last.stamp), 3) if self._last else 0.0
         return Summary(
             arrived=self._end is not None and self._end.stage is Stage.ARRIVED,
             reason=self._end.reason if self._end else "the run was interrupted",
-            time_s=round(self.since_start(self._last.stamp), 3) if self._last else 0.0,
+            time_s=time_s,
+            interrupted_s=round(timeline.total_s(timeline.interruptions(self._events, time_s)), 3),
             moving_s=round(self._moving_s, 3),
             path_m=round(self._path_m, 3),
             collisions=self._collisions if self._knows_contact else None,
@@ -108,7 +126,7 @@ class Tally:
             mean_clearance_m=metres(self._clearance_sum_m / max(self._samples, 1)),
             selections=len(self.verdicts.selections),
             wrong_selections=wrong_selections,
-            missions=max(self.missions - self._own_stops - self._short_moves, 0),
+            missions=self._moves + chosen_stops,
             wrong_missions=wrong_missions,
             muscle_stops=len(self._clenched),
             own_stops=self._own_stops,

@@ -1,7 +1,9 @@
 """Each selection beside what the rider meant: by a simulated rider's word, a cue or a mark."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from wheelchair_analysis.summary import Passes
 from wheelchair_common.topics.run import Mark
@@ -17,6 +19,24 @@ _PASSES = {
 _COMMANDS = range(4)
 
 
+class Verdict(NamedTuple):
+    number: int
+    correct: bool | None
+    decided_in: int
+    """0 for a selection that began no mission."""
+
+
+def count_wrong(verdicts: Sequence[Verdict], marks: Mapping[int, bool]) -> tuple[int, int]:
+    """Selections, and missions. A mark outranks any other verdict.
+
+    A mission is wrong if the choice of its command was, or if its validation is marked wrong.
+    """
+    wrong = {each.number for each in verdicts if marks.get(each.number, each.correct) is False}
+    missions = [each for each in verdicts if each.decided_in]
+    unwanted = [each.decided_in in wrong or marks.get(each.number) is False for each in missions]
+    return len(wrong), sum(unwanted)
+
+
 @dataclass(frozen=True)
 class Judged:
     time_s: float
@@ -26,6 +46,10 @@ class Judged:
     """Of the option on the screen."""
     correct: bool | None
     """None where the intent is not known."""
+    number: int = 1
+    """Counts the selections that were made, from 1. `selection` counts the menus."""
+    decided_in: int = 0
+    """With a mission: the `number` of the selection that chose its command."""
 
 
 class SelectionJudge:
@@ -35,6 +59,7 @@ class SelectionJudge:
         self._intent = Choice(0, NO_OPTION)
         self._earlier_intent = self._intent
         self._marks: dict[int, bool] = {}
+        self._numbers: dict[int, int] = {}
         self._menus: dict[int, tuple[float, Menu]] = {}
         self._pointed: Choice | None = None
         self._passes: Counter[str] = Counter()
@@ -50,8 +75,12 @@ class SelectionJudge:
         if menu.phase is Phase.WAITING_COMMAND and menu.pending != NO_OPTION:
             self.on_intent(Choice(menu.selection, menu.pending))  # a cue
 
-    def on_mark(self, mark: Mark) -> None:
-        self._marks[mark.selection] = mark.correct
+    def on_mark(self, mark: Mark) -> Mark | None:
+        """Returns it with its selection's `number`; None if there was no such selection."""
+        if (number := self._numbers.get(mark.selection)) is None:
+            return None
+        self._marks[number] = mark.correct
+        return Mark(number, mark.correct)
 
     def on_bar(self, bar: Bar) -> None:
         pointed = Choice(bar.selection, bar.option)
@@ -65,7 +94,12 @@ class SelectionJudge:
         opened_s, menu = self._menus.get(selection.selection, (time_s, None))
         rows = {option.id: option.row for option in menu.options} if menu else {}
         row = rows.get(selection.option, 0)
-        self.selections.append(Judged(time_s, time_s - opened_s, selection, row, self._meant(made)))
+        number = self._numbers[selection.selection] = len(self.selections) + 1
+        decided_in = self._numbers.get(selection.decided_in, number) if selection.mission else 0
+        times_s = time_s, time_s - opened_s
+        self.selections.append(
+            Judged(*times_s, selection, row, self._meant(made), number, decided_in)
+        )
         return self.selections[-1]
 
     @property
@@ -74,15 +108,9 @@ class SelectionJudge:
 
     def wrong(self) -> tuple[int | None, int | None]:
         """Selections, and missions. Once the operator marks any, the others count as right."""
-        correct = {
-            each.selection.selection: self._marks.get(each.selection.selection, each.correct)
-            for each in self.selections
-        }
-        if not self._knows_intent and all(verdict is None for verdict in correct.values()):
-            return None, None
-        missions = [each.selection for each in self.selections if each.selection.mission]
-        wanted = [correct.get(each.decided_in, correct[each.selection]) for each in missions]
-        return list(correct.values()).count(False), wanted.count(False)
+        verdicts = [Verdict(each.number, each.correct, each.decided_in) for each in self.selections]
+        known = self._marks or any(each.correct is not None for each in verdicts)
+        return count_wrong(verdicts, self._marks) if self._knows_intent or known else (None, None)
 
     def _meant(self, choice: Choice) -> bool | None:
         intents = (self._intent, self._earlier_intent)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from wheelchair_common.errors import InputError
 from wheelchair_common.launching import RIDERLESS, SIMULATED_BASES
 from wheelchair_common.plugins import BASES, SYSTEMS
-from wheelchair_common.text import read_yaml, suggestion
+from wheelchair_common.run_paths import read_settings
+from wheelchair_common.text import suggestion
 
 
 class Argument(NamedTuple):
@@ -47,6 +48,7 @@ ARGUMENTS = {
     "places": Argument("", "A YAML file of named places and keep-out zones"),
     "visit": Argument("", "NAME;NAME... of places for the simulated rider, in place of a route"),
     "sensors": Argument("both", "What the chair senses with", ("both", "laser", "sonar")),
+    "camera": Argument("", "An Image or CompressedImage topic, for the rider's screen to show"),
     "seed": Argument("0", "Seeds the simulated rider, the sensors' noise and the stimuli"),
     "duration": Argument("", "The longest run, in seconds; at most a day"),
     "out": Argument("", "The run's folder; else a new one under runs/"),
@@ -117,7 +119,7 @@ def namespace(given: Mapping[str, str]) -> str:
 
 def config(given: Mapping[str, str]) -> dict[str, Any]:
     """What the file of `config:=` holds."""
-    return read_yaml(Path(given["config"]).expanduser()) if given.get("config") else {}
+    return read_settings(Path(given["config"]).expanduser()) if given.get("config") else {}
 
 
 def needs_guide(system: str, given: Mapping[str, str]) -> bool:

@@ -12,6 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +22,23 @@ from wheelchair_analysis.folder import plain_name
 from wheelchair_bringup import arguments, launcher
 from wheelchair_bringup.live import LiveRun
 from wheelchair_common.errors import InputError
-from wheelchair_common.launching import PAGE_TOKEN, REFUSAL
+from wheelchair_common.launching import EARLIER_SESSIONS, NEXT, PAGE_TOKEN, REFUSAL, REFUSED
 from wheelchair_common.settings.files import merge
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_console.settings import ScreenSettings
-from wheelchair_guide.participant_store import NEXT, ParticipantStore
+from wheelchair_guide.participant_store import ParticipantStore
 
 PARTICIPANTS = Path("participants")
-_ON_THE_CHAIR = ("base", "port", "stamped", "sensors", "navigator", "half", "use_sim_time")
+_ON_THE_CHAIR = (
+    "base",
+    "port",
+    "stamped",
+    "sensors",
+    "navigator",
+    "half",
+    "use_sim_time",
+    "camera",
+)
 
 
 def hold_session(system: str, given: Mapping[str, str]) -> int:
@@ -45,6 +55,7 @@ def hold_session(system: str, given: Mapping[str, str]) -> int:
         config, {"screen": {"port": settings.section(ScreenSettings).port or _free_port()}}
     )
     os.environ[PAGE_TOKEN] = secrets.token_urlsafe(16)
+    os.environ[EARLIER_SESSIONS] = store.newest_name()
     print(f"A guided session, from the operator's page. It is kept in {home}", flush=True)
     interrupted = threading.Event()
     with tempfile.TemporaryDirectory() as scratch:
@@ -54,8 +65,12 @@ def hold_session(system: str, given: Mapping[str, str]) -> int:
             path.write_text(yaml.safe_dump(merge(merge(store.measured(), config), more)), "utf-8")
             return launcher.launch(LiveRun(system, {**words, "config": str(path)}), interrupted)
 
+        refusal = ""
         while True:
             folder = home / "desks" / time.strftime("%Y-%m-%d_%H%M%S")
+            if refusal:
+                folder.mkdir(parents=True, exist_ok=True)
+                (folder / REFUSED).write_text(refusal, "utf-8")
             words = {**given, "out": str(folder), "half": "both"}
             status = launch(words, {"run": {"desk": str(home)}})
             if status or not (folder / NEXT).exists():
@@ -65,9 +80,14 @@ def hold_session(system: str, given: Mapping[str, str]) -> int:
             words = dict(given)
             if kind == "practice":
                 words = {k: v for k, v in words.items() if k not in _ON_THE_CHAIR} | {"base": "sim"}
+            out, refusal = store.new(kind), ""
+            words |= {"out": str(out), "model": str(store.model_in_use())}
             try:
-                launch(words | {"out": str(store.new(kind)), "model": str(store.models()[-1])}, {})
+                launch(words, {"run": {"purpose": kind, "began": ""}})
             except InputError as error:
+                with suppress(OSError):
+                    out.rmdir()
+                refusal = f"The {kind} did not start: {error}"
                 print(f"{REFUSAL}{error}", file=sys.stderr, flush=True)
             if interrupted.is_set():
                 return 0

@@ -1,14 +1,12 @@
 """The launch arguments of a home, checked against each other: `map`, `places` and `visit`."""
 
-import shutil
 from collections.abc import Collection, Sequence
 
-from shared_control.home.places_file import COPY_IN_RUN, plain
+from shared_control.home.places_file import plain
 from shared_control.home.store import load_home
 from shared_control.localisation.saved_map import saved_map_of
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings import Settings, files
-from wheelchair_common.settings.run import RunSettings
 from wheelchair_common.text import suggestion
 from wheelchair_common.topics.home import Home
 
@@ -35,13 +33,6 @@ def with_home(settings: Settings) -> tuple[Settings, Home]:
         raise InputError(f"visit: more than {MAX_VISITS} places")
     visit = _names(run.visit, [place.name for place in home.places])
     return files.override(settings, {"run": {"visit": visit}}), home
-
-
-def keep_places(run: RunSettings) -> None:
-    """Copy the places into the run's folder, since their file may change afterwards."""
-    copy = run.out / COPY_IN_RUN
-    if run.places and run.places.exists() and run.places.resolve() != copy.resolve():
-        shutil.copyfile(run.places, copy)
 
 
 def _names(parts: Sequence[str], known: Collection[str]) -> list[str]:

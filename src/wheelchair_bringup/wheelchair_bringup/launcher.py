@@ -10,8 +10,7 @@ import time
 
 from wheelchair_bringup.graph import GraphNode
 from wheelchair_bringup.live import LiveRun
-
-GRACE_S = 5.0
+from wheelchair_common.launching import GRACE_S
 
 
 def launch(run: LiveRun, interrupted: threading.Event | None = None) -> int:

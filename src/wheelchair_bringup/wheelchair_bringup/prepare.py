@@ -37,7 +37,9 @@ def prepare(system: str, given: Mapping[str, str]) -> Plan:
     nodes = [*ours, *programs.programs(settings, namespace)]
     environment = {
         **private_sessions(run, logs),
-        **dds_profile.environment(logs, namespace, clouds=bool(settings.chair.cameras)),
+        **dds_profile.environment(
+            logs, namespace, clouds=bool(settings.chair.cameras or run.camera)
+        ),
         PEERS: " ".join(node.name for node in ours),
         "ROS_LOG_DIR": str(logs / "ros"),
     }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,14 +13,16 @@ from wheelchair_analysis import folder
 from wheelchair_base import requirements
 from wheelchair_bringup import arguments, programs
 from wheelchair_bringup.changed_eeg import check_changed_eeg
-from wheelchair_bringup.home_arguments import keep_places, with_home
+from wheelchair_bringup.home_arguments import with_home
 from wheelchair_bringup.real_base import on_real_base
+from wheelchair_bringup.run_inputs import keep_inputs
 from wheelchair_common.errors import InputError
 from wheelchair_common.geometry import Pose
+from wheelchair_common.run_paths import read_settings
 from wheelchair_common.settings import Settings, files
 from wheelchair_common.settings.presets import preset_settings
 from wheelchair_common.settings.run import MAX_DURATION_S
-from wheelchair_common.text import numbers, read_yaml, suggestion
+from wheelchair_common.text import numbers, suggestion
 from wheelchair_common.topics.home import Home
 from wheelchair_sim.courses import course_names, load_course
 
@@ -62,11 +65,13 @@ def begin(settings: Settings) -> Settings:
     run = settings.run
     programs.programs(settings)
     with folder.claimed(run) as out:
-        settings = files.override(settings, {"run": {"out": out}})
+        began = datetime.now().astimezone().isoformat(" ", "seconds")
+        settings = files.override(settings, {"run": {"out": out, "began": began}})
         if run.has_rider and run.half != "chair" and not run.desk:
             settings = system_of(settings).prepare(settings)
             check_changed_eeg(settings)
-        keep_places(settings.run)
+        if not run.desk:
+            settings = keep_inputs(settings)
         programs.write_files(settings)
         files.save(settings, out / "settings.yaml")
     return settings
@@ -74,10 +79,12 @@ def begin(settings: Settings) -> Settings:
 
 def _stored_run(config: Path | None, given: Mapping[str, str]) -> dict[str, Any]:
     """An earlier run's settings.yaml serves as a config, and its arguments as defaults."""
-    stored = read_yaml(config).get("run") if config else None
+    stored = read_settings(config).get("run") if config else None
     if not (config and isinstance(stored, dict)):
         return {}
     outdated = {"out", "second_screen", "half", "rviz"}
+    if stored.get("began"):  # what a guided session made the earlier run for
+        outdated |= {"began", "purpose", "model_from"}
     if "world" in given:
         outdated |= {"start", "route", "finish_yaw", "visit", "duration"}
     if "visit" in given:

@@ -5,12 +5,11 @@ from collections.abc import Set
 
 from wheelchair_bringup.itinerary import Itinerary
 from wheelchair_common.geometry import Pose
-from wheelchair_common.settings.run import RunSettings
+from wheelchair_common.settings.run import FINISH_RADIUS_M, RunSettings
 from wheelchair_common.topics.navigation import NavigatorState, Progress
 from wheelchair_common.topics.run import RunState, Stage
 from wheelchair_common.topics.safety import GateState
 
-RIDE_RADIUS_M = 1.0
 GOTO_RADIUS_M = 0.3
 UNATTENDED_S = 120.0
 """How long a simulated rider waits for someone to arm a stopped chair."""
@@ -39,7 +38,7 @@ class RunSupervisor:
 
     def _must_go_away_m(self) -> float:
         """A round trip has not arrived until it has been well away from its finish."""
-        if self._finish is None or self._finish.distance(self._run.start) > 2 * RIDE_RADIUS_M:
+        if self._finish is None or self._finish.distance(self._run.start) > 2 * FINISH_RADIUS_M:
             return 0.0
         return max(self._finish.distance(Pose(*point)) for point in self._run.route) / 2
 
@@ -87,7 +86,7 @@ class RunSupervisor:
         distance = self._finish.distance(pose)
         if distance >= self._away_m:
             self._away_m = 0.0
-        near = distance <= (GOTO_RADIUS_M if self._goto else RIDE_RADIUS_M)
+        near = distance <= (GOTO_RADIUS_M if self._goto else FINISH_RADIUS_M)
         if near and not self._away_m and self._run.attention == "route":
             self.state = RunState(now, Stage.ARRIVED, self._contact)
 

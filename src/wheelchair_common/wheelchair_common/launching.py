@@ -7,6 +7,16 @@ PEERS = "WHEELCHAIR_PEERS"
 """The names, between spaces, of the nodes that a node should find before it reports as up."""
 PAGE_TOKEN = "WHEELCHAIR_PAGE_TOKEN"
 """Where this variable is set, the pages keep its token from one graph to the next."""
+EARLIER_SESSIONS = "WHEELCHAIR_EARLIER_SESSIONS"
+"""The name of the newest folder that a participant had when this guided session began."""
+
+NEXT = "next"
+"""The file in its folder in which the guide names the run that is to take its place."""
+REFUSED = "refused"
+"""The file in the guide's folder in which the launcher says why that run did not start."""
+
+GRACE_S = 5.0
+"""How long a node has to end in, once it is told to. `ros2 launch` allows the same."""
 
 REFUSAL = "error: "
 """Starts the last line of a node that ends over bad input."""

@@ -1,6 +1,7 @@
 """Reads and writes a map_server map: a YAML file and its image."""
 
 import math
+import shutil
 import warnings
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -57,6 +58,18 @@ def write_grid(grid: Grid, folder: Path) -> Path:
     path = folder / "map.yaml"
     path.write_text(yaml.safe_dump(tree, default_flow_style=None, sort_keys=False))
     return path
+
+
+def copy_map(path: Path, folder: Path) -> Path:
+    """Copy the YAML file and its image into `folder`, and return the copy of the former."""
+    if (copy := folder / path.name).resolve() != path.resolve():
+        keys = read_keys(path)
+        image = _image_path(keys, path.parent)
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(image, folder / image.name)
+        text = yaml.safe_dump(keys | {"image": image.name}, allow_unicode=True, sort_keys=False)
+        copy.write_text(text, "utf-8")
+    return copy
 
 
 def _required(keys: dict[str, Any], key: str) -> Any:

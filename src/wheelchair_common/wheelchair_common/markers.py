@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from wheelchair_common import interruptions
 from wheelchair_common.bus import Bus
 from wheelchair_common.topics.adaptation import HALT
 from wheelchair_common.topics.navigation import COMMAND, Command
@@ -24,7 +25,8 @@ class Marker(NamedTuple):
 
 
 def subscribe(bus: Bus, handler: Callable[[Marker], object]) -> None:
-    """Call `handler` with each stimulus as presented, each selection, command and stop."""
+    """Call `handler` with each stimulus as presented, each selection, command and stop, and the
+    beginning and end of each interruption."""
     trial: int | None = None
 
     def on_stimulus(stimulus: Stimulus) -> None:
@@ -49,3 +51,4 @@ def subscribe(bus: Bus, handler: Callable[[Marker], object]) -> None:
     bus.subscribe(COMMAND, on_command)
     bus.subscribe(STOP_REQUEST, on_stop)
     bus.subscribe(HALT, lambda halt: handler(Marker(bus.eeg_now(), f"halt/{halt.cause}")))
+    interruptions.subscribe(bus, lambda change, _: handler(Marker(bus.eeg_now(), change.value)))

@@ -19,11 +19,18 @@ def connect(bus: Bus, page: Page) -> None:
 
     def on_request(message: PageMessage) -> None:
         match message.data:
-            case {"action": str(action), "ratings": list(given)} if action.isascii():
-                ratings = [rating if rating in range(5) else np.nan for rating in given]
-                ask(GuideRequest(action, np.array(ratings, float)))
+            case {"action": str(action), "ratings": list(given)}:
+                target = str(message.data.get("target", ""))
+                ratings = [rating if _is_rating(rating) else np.nan for rating in given]
+                if (action + target).isprintable():
+                    ask(GuideRequest(action, np.array(ratings, float), target))
 
     bus.subscribe(GUIDE, on_state)
     bus.subscribe(LESSON, partial(page.show, "lesson"))
     page.on("guide", on_request)
     page.on("stop", lambda _: ask(GuideRequest("stop")))
+
+
+def _is_rating(value: object) -> bool:
+    """Whether it is on its scale is for the guide to say. The page sends a blank as null."""
+    return isinstance(value, int | float) and 0 <= value < 1e6

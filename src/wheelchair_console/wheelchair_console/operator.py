@@ -2,6 +2,7 @@
 
 from collections import deque
 from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -11,15 +12,16 @@ from wheelchair_common.topics.adaptation import ADAPTATION
 from wheelchair_common.topics.eeg import EEG, SIGNAL_QUALITY, EegChunk
 from wheelchair_common.topics.people import SURROUNDINGS
 from wheelchair_common.topics.run import HEALTH, MARK, Health, Mark
+from wheelchair_common.topics.safety import GATE_STATE, GateState
 from wheelchair_common.topics.selection import SELECTION, Selection
 from wheelchair_common.topics.windows import WINDOW_EVIDENCE
 from wheelchair_console.page import Page
 from wheelchair_console.server import PageMessage
+from wheelchair_console.warning_log import WarningLog
 
 REFRESH_S = 0.2
 TRACE_HZ = 125.0
 MAX_TRACES = 64
-WARNINGS_KEPT = 6
 SELECTIONS_KEPT = 8
 
 
@@ -28,28 +30,39 @@ def connect(bus: Bus, settings: Settings, page: Page) -> None:
     latest: dict[str, object] = {}
     chunks: deque[EegChunk] = deque(maxlen=100)
     heard: dict[str, float] = {}
-    warnings: deque[Health] = deque(maxlen=WARNINGS_KEPT)
+    log, conditions = WarningLog(), dict[str, str]()
+
+    def on_condition(source: str, text: str) -> None:
+        conditions[source] = text
+        log.note(text)
+
+    def on_gate(gate: GateState) -> None:
+        on_condition("gate", "" if gate.armed else gate.reason)
 
     def on_health(health: Health) -> None:
         if health.warning:
-            warnings.append(health)
+            log.add(health.warning, bus.steady_now())
         elif health.node:
             heard[health.node] = bus.now()
 
     def refresh() -> None:
         if page.has_operator:
             silences = {node: bus.now() - when for node, when in sorted(heard.items())}
-            panel = {"silences": silences, "warnings": list(warnings), "eeg": traces(list(chunks))}
+            current, past = log.split(conditions.values(), bus.steady_now())
+            warnings = {"warnings": current, "earlier_warnings": past}
+            panel = {"silences": silences, "eeg": traces(list(chunks)), **warnings}
             page.tell("panel", latest | panel, operator_only=True)
         chunks.clear()
 
     if settings.run.uses_eeg:
         bus.subscribe(EEG, chunks.append)
         bus.subscribe(SIGNAL_QUALITY, partial(latest.__setitem__, "quality"))
+        bus.subscribe(SIGNAL_QUALITY, lambda quality: on_condition("eeg", quality.message))
         bus.subscribe(ADAPTATION, partial(latest.__setitem__, "adaptation"))
         bus.subscribe(WINDOW_EVIDENCE, partial(latest.__setitem__, "window"))
     bus.subscribe(SURROUNDINGS, lambda around: latest.update(people=around.people))
     bus.subscribe(HEALTH, on_health)
+    bus.subscribe(GATE_STATE, on_gate)
     bus.every(REFRESH_S, refresh)
     _offer_marks(bus, page)
 
@@ -63,8 +76,8 @@ def traces(chunks: list[EegChunk]) -> dict[str, object] | None:
     samples = np.concatenate([chunk.microvolts[:, :MAX_TRACES] for chunk in alike], dtype=float)
     if not len(samples):
         return None
-    count = max(round(len(samples) * min(TRACE_HZ / last.rate_hz, 1.0)), 1)
-    edges = np.linspace(0, len(samples), count + 1).astype(int)
+    points = max(round(len(samples) * min(TRACE_HZ / last.rate_hz, 1.0)), 1)
+    edges = np.linspace(0, len(samples), points + 1).astype(int)
     means = np.add.reduceat(samples, edges[:-1]) / np.diff(edges)[:, None]
     return {
         "channels": last.channels[:MAX_TRACES],
@@ -76,9 +89,11 @@ def traces(chunks: list[EegChunk]) -> dict[str, object] | None:
 def _offer_marks(bus: Bus, page: Page) -> None:
     publish = bus.publisher(MARK)
     recent: dict[int, dict[str, object]] = {}
+    numbers, missions = count(1), count(1)
 
     def on_selection(chosen: Selection) -> None:
-        recent[chosen.selection] = {"chosen": chosen, "correct": None}
+        as_reported = {"number": next(numbers), "mission": next(missions) if chosen.mission else 0}
+        recent[chosen.selection] = {"chosen": chosen, "correct": None, **as_reported}
         if len(recent) > SELECTIONS_KEPT:
             del recent[next(iter(recent))]
         page.show("selections", list(recent.values()))

@@ -25,10 +25,12 @@ from wheelchair_console import speech
 from wheelchair_console.encoding import to_json
 
 STATIC = Path(__file__).parent / "static"
+REPORT_FRAME = STATIC / "report_frame.html"
 LOOPBACK_NAMES = ("127.0.0.1", "localhost")
 MAX_PAGES = 8
 MAX_MESSAGE_BYTES = 4096
 MAX_BACKLOG = 200
+FAREWELL_S = 1.0
 HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'",
@@ -66,6 +68,8 @@ class PageServer:
         self._token = os.environ.get(PAGE_TOKEN) or secrets.token_urlsafe(16)
         self.reports: tuple[str, ...] = ()
         """The files that `/report/N` serves."""
+        self.camera: Callable[[], tuple[bytes, object]] | None = None
+        """Gives `/camera` a JPEG and its projection, or raises `InputError`."""
         self._numbers = count(1)
         self._outboxes: dict[web.WebSocketResponse, asyncio.Queue[str]] = {}
         self._operators: set[web.WebSocketResponse] = set()
@@ -78,8 +82,10 @@ class PageServer:
         files |= {"/": STATIC / "index.html", "/operator": STATIC / "operator.html"}
         files |= more_files or {}
         app.add_routes([web.get(route, partial(_file, path)) for route, path in files.items()])
-        app.add_routes([web.get("/socket", self._socket), web.get(r"/report/{n:\d}", self._report)])
-        app.add_routes([web.post("/speech", _speech)])
+        app.add_routes([web.get("/socket", self._socket), web.get("/camera", self._camera)])
+        app.add_routes(
+            [web.get(r"/report/{n:\d{1,3}}", self._report), web.post("/speech", _speech)]
+        )
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
@@ -105,6 +111,11 @@ class PageServer:
         return f"http://{host}:{self._port}{path}?token={self._token}"
 
     @property
+    def is_open(self) -> bool:
+        """Whether any page is."""
+        return bool(self._outboxes)
+
+    @property
     def has_operator(self) -> bool:
         return bool(self._operators)
 
@@ -119,10 +130,19 @@ class PageServer:
         self._loop.call_soon_threadsafe(self._send, to_json(kind, data), audience)
 
     def close(self) -> None:
+        self._run(self._see_off())
         self._run(self._runner.cleanup())
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
+
+    async def _see_off(self) -> None:
+        """Each page hangs up by itself, once it has read all that was sent. If the server did,
+        a slow page would lose the words that tell the run's end from a lost link."""
+        self._keep("goodbye", to_json("goodbye", True), self._outboxes)
+        deadline = self._loop.time() + FAREWELL_S
+        while self._outboxes and self._loop.time() < deadline:
+            await asyncio.sleep(0.02)
 
     def _keep(self, kind: str, text: str, audience: Collection[web.WebSocketResponse]) -> None:
         self._kept[kind] = text, audience
@@ -153,6 +173,17 @@ class PageServer:
         for path in self.reports[int(request.match_info["n"]) :][:1]:
             return web.FileResponse(path, headers={"Content-Security-Policy": REPORT_POLICY})
         raise web.HTTPNotFound(text="There is no such report.")
+
+    async def _camera(self, _request: web.Request) -> web.StreamResponse:
+        """Without a picture it answers with the reason, as text."""
+        if self.camera is None:
+            raise web.HTTPNotFound(text="This run has no camera.")
+        try:
+            jpeg, projection = await asyncio.to_thread(self.camera)
+        except InputError as error:
+            return web.Response(text=str(error))
+        headers = {"Projection": json.dumps(projection)}
+        return web.Response(body=jpeg, content_type="image/jpeg", headers=headers)
 
     async def _socket(self, request: web.Request) -> web.StreamResponse:
         if request.headers.get("Origin") != f"http://{request.host}":
@@ -188,7 +219,8 @@ class PageServer:
 
 
 async def _file(path: Path, _request: web.Request) -> web.StreamResponse:
-    return web.FileResponse(path)
+    policy = {"Content-Security-Policy": REPORT_POLICY} if path == REPORT_FRAME else {}
+    return web.FileResponse(path, headers=policy)
 
 
 async def _speech(request: web.Request) -> web.StreamResponse:

@@ -12,15 +12,13 @@ from bci_systems.models import session, with_forecast
 from bci_systems.system import SetupStep, system_of
 from wheelchair_analysis.folder import MODEL_FILE
 from wheelchair_analysis.reports.calibration import write_calibration
-from wheelchair_analysis.sheets import write_sheet
+from wheelchair_analysis.reports.online_test import OnlineTestResult
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
 from wheelchair_common.settings import Settings
 from wheelchair_console.settings import ScreenSettings
 from wheelchair_guide.participant_store import ParticipantStore
 from wheelchair_guide.recording_block import RecordingBlock
-
-GOOD_ACCURACY = 0.75
 
 
 def recorded(folder: Path) -> list[kinds.Session]:
@@ -31,13 +29,16 @@ def recorded(folder: Path) -> list[kinds.Session]:
 
 
 def fit(
-    settings: Settings, store: ParticipantStore, folder: Path, previous: Model | None
+    settings: Settings, store: ParticipantStore, block: RecordingBlock, previous: Model | None
 ) -> list[str]:
+    folder = block.folder
     calibration = system_of(settings).calibration
     options = replace(calibration.options(settings), previous=previous)
     model = kinds.calibrate(calibration.decoder, recorded(folder), options)
     save_model(with_forecast(model, settings), folder / MODEL_FILE)
-    write_calibration(store.models()[-4:], folder / "report.html")
+    earlier = [path for path in store.models()[:-1] if store.verdict(path).drivable]
+    compared, page = [*earlier[-3:], folder / MODEL_FILE], folder / "report.html"
+    write_calibration(compared, page, settings.run.participant, block.notes)
     return []
 
 
@@ -62,10 +63,10 @@ def measure_delay(
     return [f"The screen lights {1000 * total_s:.0f} ms after its frame, which is now allowed for."]
 
 
-def judge(block: RecordingBlock) -> list[str]:
+def judge(settings: Settings, block: RecordingBlock, model: str) -> list[str]:
+    """`model` is the name of the folder of the one that was tested."""
     answers = block.online_test.answers if block.online_test else []
-    rows = [(number, "yes" if right else "no") for number, right in enumerate(answers, 1)]
-    write_sheet(block.folder / "test.csv", [("trial", "correct"), *rows])
-    good = bool(answers) and sum(answers) >= GOOD_ACCURACY * len(answers)
-    advice = "Go on to the simulator." if good else "Check the electrodes, rest, and record more."
-    return [f"Online test: {sum(answers)} of {len(answers)} trials right. {advice}"]
+    result = OnlineTestResult(block.folder, model, tuple(answers))
+    result.write(settings.run.participant)
+    advice = "Go on to the simulator." if result.good else "Check the electrodes, and record more."
+    return [f"Online test: {result.text}. {advice if result.judged else 'Test again.'}"]

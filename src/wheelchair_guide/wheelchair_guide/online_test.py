@@ -1,6 +1,6 @@
 """An online accuracy test: the live decoder's answer to each trial, beside what was asked."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import numpy as np
 
@@ -18,7 +18,8 @@ class OnlineTest:
     def __init__(self, model: Model) -> None:
         self.feedback = 0.0
         """The newest window's belief in the first class, from -1 to 1."""
-        self.answers: list[bool] = []
+        self.answers: list[bool | None] = []
+        """Whether each trial was right. None if it was spoiled, or had no EEG to judge."""
         decoder = online_decoder(model)
         self._flashes = decoder if isinstance(decoder, P300Decoder) else None
         self._windows = None if isinstance(decoder, P300Decoder) else decoder
@@ -29,11 +30,13 @@ class OnlineTest:
         self._counts_from = np.inf
 
     def begin(self, period: Period | None, now: float, spoiled: bool = False) -> None:
-        """The trial before it is judged, if there was one and it was not `spoiled`."""
-        if self._period and self._period.scored and not spoiled:
+        """The trial before it is judged, if there was one. `spoiled` is said of that one."""
+        if self._period and self._period.scored:
             asked = self._period.target if self._flashes else self._period.task
-            means = Counter({answer: np.mean(votes) for answer, votes in self._votes.items()})
-            self.answers.append([answer for answer, _ in means.most_common(1)] == [asked])
+            means = {answer: float(np.mean(votes)) for answer, votes in self._votes.items()}
+            self.answers.append(
+                None if spoiled or not means else max(means, key=means.__getitem__) == asked
+            )
         self._votes.clear()
         self._period = period
         if period:

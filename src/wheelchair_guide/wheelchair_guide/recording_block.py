@@ -21,6 +21,8 @@ from wheelchair_common.topics.selection import Menu, Phase, Stimulus
 from wheelchair_common.topics.tactors import MAX_DURATION_S, Tactor, Vibration
 from wheelchair_guide.online_test import OnlineTest
 
+WAIT = Lesson("Rest: the recording is held up, and will go on by itself")
+
 
 @dataclass(frozen=True)
 class Publishers:
@@ -57,12 +59,26 @@ class RecordingBlock:
         self._number = 0
         self._vibrating: set[str] = set()
 
+    @property
+    def notes(self) -> list[str]:
+        """For the operator and the report."""
+        counts = {"repeated": self.presenter.repeats, "left out": self.presenter.left_out}
+        spoiled = "Trials that lost their EEG or the rider's screen, and were"
+        return [f"{spoiled} {fate}: {count}." for fate, count in counts.items() if count]
+
+    def tick(self, now: float, may_go_on: bool) -> None:
+        self.presenter.tick(now, may_go_on)
+        if not may_go_on and self.presenter.waiting and self._lesson != WAIT:
+            self._lesson = WAIT
+            self._publishers.lesson(WAIT)
+
     def on_eeg(self, chunk: EegChunk) -> None:
         self._writer.add(chunk)
         lost = chunk.after_gap or (
             len(chunk.faults) and np.mean(chunk.faults >= Fault.RAILED) > 0.5
         )
-        self.presenter.spoiled |= bool(lost)
+        if lost:
+            self.presenter.spoil()
         if self.online_test:
             self.online_test.on_eeg(chunk)
             if self._lesson.picture:

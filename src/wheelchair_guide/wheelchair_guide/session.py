@@ -1,5 +1,7 @@
-"""The steps of a guided session, and what the operator may do at each."""
+"""A guided session: it records what the operator asks for, and keeps the results."""
 
+import math
+import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,30 +15,24 @@ from bci_paradigms.flashes.train import Group
 from bci_paradigms.protocol import Period
 from bci_systems.models import forecast_for
 from bci_systems.system import system_of
-from wheelchair_analysis.ratings import RATINGS, add_ratings
+from wheelchair_analysis.ratings import add_ratings, checked
 from wheelchair_analysis.reports.run import write_report
+from wheelchair_common.channels import match_channels, some
 from wheelchair_common.errors import InputError
+from wheelchair_common.launching import EARLIER_SESSIONS, REFUSED
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import override
 from wheelchair_common.topics.eeg import SignalQuality
 from wheelchair_common.topics.guide import GuideRequest, GuideState
 from wheelchair_console.settings import ScreenSettings
-from wheelchair_guide import jobs
+from wheelchair_guide import advice, jobs
 from wheelchair_guide.early_end import EarlyEnd
+from wheelchair_guide.history import History
 from wheelchair_guide.participant_store import RUNS, ParticipantStore
 from wheelchair_guide.recording_block import Publishers, RecordingBlock
 from wheelchair_guide.settings import GuideSettings
 
 Job = Callable[[], list[str]]
-
-_ADVICE = {
-    "photodiode": "Put the photodiode on the patch, and measure the screen's delay.",
-    "calibration": "Record a calibration. The rider's screen says what to do.",
-    "test": "Test the model online.",
-    "practice": "Practise in the simulator.",
-    "drive": "Drive. Press Finish on this page to end a run.",
-    "rate": "Enter the rider's ratings, and open the report.",
-}
 
 
 class GuidedSession:
@@ -64,7 +60,9 @@ class GuidedSession:
         self._block_over = threading.Event()
         self._step = ""
         self._done: set[str] = set()
-        self._notes: list[str] = []
+        self._earlier = os.environ.get(EARLIER_SESSIONS, self._store.newest_name())
+        refused = run.out / REFUSED
+        self._notes = [refused.read_text("utf-8")] if refused.exists() else []
         self._read_store()
 
     @property
@@ -73,22 +71,38 @@ class GuidedSession:
         return self._settings.section(ScreenSettings).delay_s - self._console_delay_s
 
     def state(self) -> GuideState:
+        history, missing = self._history, self._missing_channels()
+        state = partial(
+            GuideState,
+            reports=tuple(history.reports),
+            report_titles=tuple(history.reports.values()),
+            models=history.models,
+            runs=history.runs,
+            scales=history.scales,
+            missing_channels=missing,
+            returning=history.returning,
+        )
         if self.block:
             presenter = self.block.presenter
             text = self._blocker() or f"About {presenter.left_s / 60 + 0.5:.0f} min to go."
-            return GuideState(self._step, text, ("stop",), round(presenter.progress, 2))
+            progress, notes = round(presenter.progress, 2), tuple(self.block.notes)
+            return state(self._step, text, ("stop",), progress, notes)
         if self._job:
-            return GuideState(self._step, "Working on the recording.", (), 1.0)
-        offers = self._offers()
-        verdict = [f"Model: {self._model.header.verdict}"] if self._model else []
-        if self._refusal and self._model and self._refusal not in self._model.header.verdict:
-            verdict.append(f"Not for a real chair: {self._refusal}.")
-        shown = partial(GuideState, notes=(*verdict, *self._notes), reports=self._reports)
+            return state(self._step, "Working on the recording.", (), 1.0)
+        state = partial(state, notes=(*self._verdicts(), *self._notes))
+        has_model = self._model is not None and missing != self._model.header.channels
+        offers = advice.offers(
+            self._settings, history, self._done, has_model=has_model, refused=bool(self._refusal)
+        )
         if blocker := self._blocker():
-            return shown("signal", blocker, tuple({"rate"} & set(offers)))
-        advice = _ADVICE | {name: step.advice for name, step in self._setup.items()}
+            return state("signal", blocker, tuple(a for a in offers if a in advice.PAPERWORK))
+        if missing:
+            lack = f"The model needs {some(missing)}, which the amplifier does not send."
+            return state("signal", f"{lack} Mend that, or record a new calibration.", offers)
         signal = f"Mend the signal first ({self.quality.message}). " if self.quality.message else ""
-        return shown(offers[0], signal + advice[offers[0]], offers)
+        if not signal and history.returning and offers[0] == "test":
+            signal = "The signal is good, with every channel that the model needs. "
+        return state(offers[0], signal + advice.words_for(offers[0], self._settings), offers)
 
     def request(self, request: GuideRequest) -> None:
         action = request.action
@@ -100,15 +114,19 @@ class GuidedSession:
             elif action in RUNS:
                 self._leave(action)
             elif action == "rate":
-                self._rate(request.ratings.tolist())
+                self._rate(request.target, request.ratings.tolist())
+            elif action == "use":
+                self._store.choose_model(request.target)
+                self._notes = []
+                self._read_store()
             else:
                 self._record(action)
-        except InputError as error:
+        except (InputError, OSError) as error:
             self._notes = [str(error)]
 
     def tick(self, now: float) -> None:
         if block := self.block:
-            block.presenter.tick(now, may_go_on=not self._blocker())
+            block.tick(now, may_go_on=not self._blocker())
             if self._early_end:
                 self._early_end.tick(block.flush)
             if block.failure or block.presenter.done:
@@ -132,51 +150,39 @@ class GuidedSession:
             return f"Check the amplifier: {self.quality.message}."
         return "" if self.page_ready else "Open the rider's screen, and answer its question."
 
+    def _missing_channels(self) -> tuple[str, ...]:
+        sent = [electrode.name for electrode in self.quality.electrodes]
+        if not (self._model and sent):
+            return ()
+        wanted = self._model.header.channels
+        try:
+            columns = match_channels(wanted, sent).columns
+        except InputError:
+            return wanted
+        return tuple(name for name, column in zip(wanted, columns, strict=True) if column is None)
+
+    def _verdicts(self) -> list[str]:
+        """Of the model in use, and of a newer one that could not take its place."""
+        models, notes = self._history.models, []
+        in_use = next((model for model in models if model.in_use), None)
+        if in_use and not models[0].drivable and self._history.is_new(models[0].name):
+            notes.append(f"The new model cannot drive, so that of {in_use.date} stays in use.")
+        for model in (in_use or models[0],) if models else ():
+            notes.insert(0, f"Model: {model.verdict}")
+            if self._refusal and self._refusal not in model.verdict:
+                notes.insert(1, f"Not for a real chair: {self._refusal}.")
+        return notes
+
     def _read_store(self) -> None:
-        store = self._store
-        self._settings = override(self._settings, store.measured(), "measured.yaml")
-        self._model = load_model(store.models()[-1]) if store.models() else None
+        self._settings = override(self._settings, self._store.measured(), "measured.yaml")
+        self._history = History(self._store, self._settings, self._earlier)
+        path = self._history.model_in_use
+        self._model = load_model(path) if path else None
         self._refusal = ""
         """Why the model, though it may practise, may not drive this real chair."""
-        if self._model and self._model.header.drivable and self._settings.run.real_base:
+        if self._model and self._settings.run.real_base:
             forecast = forecast_for(self._model, self._settings)
             self._refusal = forecast.refusal(self._settings) if forecast else ""
-        self._run = store.last_run()
-        folders = [*(path.parent for path in store.models()[-1:]), *filter(None, [self._run])]
-        self._reports = tuple(str(path) for f in folders for path in f.glob("report.html"))
-
-    def _offers(self) -> tuple[str, ...]:
-        """The advised one comes first."""
-        settings, calibration = self._settings, self._calibration
-        drivable = bool(self._model and self._model.header.drivable)
-        missing = {
-            name: step.is_missing(settings, name in self._done)
-            for name, step in self._setup.items()
-            if step.applies(settings)
-        }
-        has_photodiode = calibration.photodiode and bool(
-            settings.section(ScreenSettings).photodiode
-        )
-        may_record = not any(missing.values())
-        practised = self._run is not None
-        unrated = self._run is not None and not (self._run / RATINGS).exists()
-        # Each action: whether it is possible, and whether it is due.
-        actions = {
-            "rate": (practised, unrated),
-            **{name: (True, missing[name] and not drivable) for name in missing},
-            "photodiode": (
-                has_photodiode,
-                not settings.section(ScreenSettings).delay_s and not self._done,
-            ),
-            "calibration": (may_record, not drivable or bool(self._refusal and practised)),
-            "top_up": (may_record and bool(self._model and calibration.top_up_trials), False),
-            "test": (drivable, "test" not in self._done and not practised),
-            "practice": (drivable, not practised),
-            "drive": (drivable and not self._refusal, True),
-        }
-        possible = [action for action, (allowed, _) in actions.items() if allowed]
-        advised = next(action for action in possible if actions[action][1])
-        return advised, *(action for action in possible if action != advised)
 
     def _record(self, action: str) -> None:
         settings, store = self._settings, self._store
@@ -194,8 +200,9 @@ class GuidedSession:
             name: partial(jobs.evaluate, step, settings, store, folder)
             for name, step in self._setup.items()
         }
-        follow_ups["test"] = partial(jobs.judge, block)
-        self._afterwards = follow_ups.get(action, partial(jobs.fit, settings, store, folder, model))
+        if tested := self._history.model_in_use:
+            follow_ups["test"] = partial(jobs.judge, settings, block, tested.parent.name)
+        self._afterwards = follow_ups.get(action, partial(jobs.fit, settings, store, block, model))
         if action == "photodiode":
             stream, label = (
                 settings.run.eeg.partition(":")[2],
@@ -221,8 +228,7 @@ class GuidedSession:
     def _end_block(self, failure: str) -> None:
         assert self.block is not None
         self.block.close()
-        if repeats := self.block.presenter.repeats:
-            self._notes.append(f"Trials that were spoiled by a dropout, and repeated: {repeats}.")
+        self._notes += self.block.notes
         if self._early_end and self._early_end.note:
             self._notes.append(self._early_end.note)
         self.block = self._early_end = None
@@ -232,9 +238,17 @@ class GuidedSession:
         else:
             self._job = self._pool.submit(self._afterwards)
 
-    def _rate(self, ratings: list[float]) -> None:
-        assert self._run is not None
-        answers = zip(self._settings.section(GuideSettings).questions, ratings, strict=False)
-        add_ratings(self._run, {question: value for question, value in answers if 0 <= value <= 4})
-        write_report(self._run)
-        self._notes = ["The ratings are in the run's report."]
+    def _rate(self, name: str, ratings: list[float]) -> None:
+        """With no `name`, they are for the last run."""
+        run = next((run for run in self._history.runs if name in (run.name, "")), None)
+        if run is None:
+            raise InputError(f"There is no run {name!r:.80} to rate.")
+        given = zip(self._history.scales, ratings, strict=False)
+        answers = {scale.question: value for scale, value in given if not math.isnan(value)}
+        try:
+            add_ratings(self._store.folder / run.name, checked(answers, self._settings))
+        except InputError as error:
+            raise InputError(f"Not saved: {error}.") from error
+        self._read_store()
+        write_report(self._store.folder / run.name)
+        self._notes = [f"The ratings are in the report: {run.title}."]

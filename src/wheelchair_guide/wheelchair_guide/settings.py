@@ -18,4 +18,5 @@ class GuideSettings(Section):
     questions: tuple[Question, ...] = Field(
         default=("Workload", "Learnability", "Confidence"), max_length=20
     )
-    """Each is rated from 0 to 4 after a run."""
+    """Each is rated after a run: from 0 to 4, unless it ends in a scale of its own, as in
+    "Fatigue (1-10: fresh to exhausted)". The NASA-TLX is always on offer beside them."""

@@ -49,7 +49,7 @@ class FitResult:
         if self.drivable:
             return f"Good enough to drive: {result}."
         if self.error < self.max_error:
-            return f"Not shown to be better than chance: {result}; record more trials."
+            return f"The recording was too short to tell from chance: {result}; record more trials."
         return (
             f"Too poor to drive: {result}, where the limit is {self.max_error:.0%}; "
             "check the electrodes near C3, and practise with feedback."

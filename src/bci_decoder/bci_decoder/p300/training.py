@@ -45,10 +45,15 @@ class Assessment:
         return float(wins / (len(hits) * len(others)))
 
     @property
-    def above_chance(self) -> bool:
-        """Whether the AUC exceeds 0.5 by three standard errors of the Mann-Whitney statistic."""
+    def standard_error(self) -> float:
+        """Of the AUC, if the EEG said nothing: that of the Mann-Whitney statistic."""
         hits, others = self.targets.sum(), (~self.targets).sum()
-        return self.auc - 0.5 > 3 * math.sqrt((hits + others + 1) / (12 * hits * others))
+        return math.sqrt((hits + others + 1) / (12 * hits * others))
+
+    @property
+    def above_chance(self) -> bool:
+        """Whether the AUC exceeds 0.5 by three standard errors."""
+        return self.auc - 0.5 > 3 * self.standard_error
 
     @property
     def drivable(self) -> bool:
@@ -70,6 +75,9 @@ class Assessment:
         """The result in a phrase, for the operator."""
         auc = f"single-stimulus AUC {self.auc:.2f}"
         advice = "check the electrodes and the markers, then record more"
+        if not self.above_chance and self.auc + self.standard_error >= MIN_AUC:
+            few = f"{auc}, from only {self.targets.sum()} targets"
+            return f"the recording was too short to tell from chance ({few}); record more"
         if not self.above_chance:
             return f"no better than chance ({auc}); {advice}"
         if not self.drivable:

@@ -182,9 +182,12 @@ def _assess(logits: Floats, found: LabelledWindows) -> tuple[bool, str, dict[str
     accuracy = float(np.mean(np.bincount(labels, right) / np.bincount(labels)))
     chance = 1 / logits.shape[1]
     p_value = binom.sf(round(accuracy * len(right)) - 1, len(right), chance)
-    drivable = bool(p_value < 0.01 and accuracy >= chance + 0.25 * (1 - chance))
+    high_enough = accuracy >= chance + 0.25 * (1 - chance)
+    drivable = bool(p_value < 0.01 and high_enough)
     result = f"{accuracy:.0%} of {len(right)} held-out trials are right (chance is {chance:.0%})"
-    if not drivable:
+    if high_enough and not drivable:
+        verdict = f"the recording was too short to tell from chance: {result}; record more"
+    elif not drivable:
         advice = "check the electrodes and the stimuli, or try other frequencies"
         verdict = f"not fit to drive: {result}; {advice}"
     elif accuracy < ADVISED_ACCURACY:

@@ -83,7 +83,7 @@ class Errands:
 
     def on_help_answered(self) -> None:
         if self._calling:
-            self._dispatcher.message = "Help is on its way"
+            self._dispatcher.tell("Help is on its way")
         self._call(calling=False)
 
     def open(self) -> None:
@@ -124,11 +124,11 @@ class Errands:
         if entry.action is Action.DRIVE:
             self._by_hand = True
         elif entry.action is Action.HELP:
-            self._dispatcher.message = "Help has been called"
+            self._dispatcher.tell("Help has been called")
             self._call(calling=True)
         else:
             self._speed += 1 if entry.action is Action.FASTER else -1
-            self._dispatcher.message = f"Speed {self._speed + 1} of {len(SPEED_SHARES)}"
+            self._dispatcher.tell(f"Speed {self._speed + 1} of {len(SPEED_SHARES)}")
             self._publish_speed(SpeedLimit(SPEED_SHARES[self._speed]))
         return 0
 

@@ -26,6 +26,8 @@ class PaperMachine(Machine[Layout]):
 
     def choose(self, option: int, now: float) -> None:
         chosen = self._dispatcher.menu.options[option]
+        if chosen.action in (Action.STOP, Action.REMOVE):
+            self._dispatcher.tell(f"{chosen.label} does nothing in the paper's system")
         if self._take(chosen, needs_validation=chosen.action in COMMANDS):
             self._close(Phase.MOVING)
         else:

@@ -47,6 +47,7 @@ def calibrate(
         method=method,
         events=event_names.parse(events),
         top_up=top_up,
+        on_replaced=lambda kept: print(f"The earlier {out.name} is kept as {kept}"),
     )
     print("Cross-validated:")
     for name, value in model.header.figures.items():

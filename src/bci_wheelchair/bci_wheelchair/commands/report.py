@@ -1,12 +1,15 @@
 """`wheelchair report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wheelchair_common.errors import InputError
 from wheelchair_common.text import numbers
+
+if TYPE_CHECKING:
+    from wheelchair_common.topics.run import Mark
 
 
 def report(
@@ -35,9 +38,11 @@ def _on_models(models: list[Path], out: Path | None) -> Path:
 
 
 def _on_runs(runs: list[Path], out: Path | None, ratings: list[str], wrong: str) -> None:
-    from wheelchair_analysis.ratings import add_ratings
+    from wheelchair_analysis.ratings import add_ratings, checked
     from wheelchair_analysis.recording.repair import repair
     from wheelchair_analysis.reports.run import write_report
+    from wheelchair_analysis.tables import add_marks
+    from wheelchair_common.settings import files
 
     for folder in runs:
         if not (folder / "settings.yaml").is_file():
@@ -46,11 +51,13 @@ def _on_runs(runs: list[Path], out: Path | None, ratings: list[str], wrong: str)
         raise InputError("--rate and --wrong are for one run at a time")
     parts = [text.rpartition("=") for text in ratings]
     answers = {question.strip(): numbers(value, "N", "--rate")[0] for question, _, value in parts}
+    if answers:
+        answers = checked(answers, files.load(runs[0] / "settings.yaml"))
     for folder in runs:
         if mended := repair(folder):
             print(f"Repaired in {folder}: {', '.join(mended)}")
         if wrong:
-            _mark(folder, wrong)
+            add_marks(folder, _marks(folder, wrong))
         if answers:
             add_ratings(folder, answers)
         print(write_report(folder))
@@ -64,13 +71,12 @@ def _on_runs(runs: list[Path], out: Path | None, ratings: list[str], wrong: str)
         print(out / "report.html")
 
 
-def _mark(folder: Path, wrong: str) -> None:
-    from wheelchair_analysis.tables import add_mark, read_selections
+def _marks(folder: Path, wrong: str) -> list["Mark"]:
+    from wheelchair_analysis.tables import read_selections
     from wheelchair_common.topics.run import Mark
 
     known = [str(row.selection) for row in read_selections(folder)]
     given = {number.strip() for number in wrong.split(",")} - {"none"}
     if unknown := given - set(known):
         raise InputError(f"--wrong: no selection has the number {min(unknown)!r}; see the report")
-    for number in known:
-        add_mark(folder, Mark(int(number), number not in given))
+    return [Mark(int(number), number not in given) for number in known]

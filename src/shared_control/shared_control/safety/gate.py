@@ -22,6 +22,7 @@ from shared_control.safety.watchdog import Watchdog, why_late
 from wheelchair_common.bus import Reply
 from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings import Settings
+from wheelchair_common.topics.safety import NOT_ARMED, PAUSED, RIDER_IS_BACK, STOPPED
 
 IMPOSSIBLE_FACTOR = 3.0
 """A command this many times the chair's limit comes from something broken."""
@@ -40,11 +41,11 @@ class SafetyGate:
 
     def __init__(self, settings: Settings, sources: ObstacleSources) -> None:
         self.state = State.OFF
-        self.verdict = Verdict(STILL, "not armed")
+        self.verdict = Verdict(STILL, NOT_ARMED)
         self.attendant, self.rider = Attendant(settings), RiderLink(settings)
         self.monitor = CollisionMonitor(settings, sources)
         self._settings, self._sources = settings, sources
-        self._why_disarmed = "not armed"
+        self._why_disarmed = NOT_ARMED
         self._requested = STILL
         self._hold_at = math.inf
         self._navigator = Watchdog("the navigator", settings.safety.timeout_s)
@@ -80,19 +81,19 @@ class SafetyGate:
     def stop(self) -> Reply:
         """The operator's stop, which latches until `reset`."""
         if self.state is not State.LATCHED:
-            self._disarm(State.LATCHED, "stopped by the operator")
+            self._disarm(State.LATCHED, STOPPED)
         return Reply(True, "stopped")
 
     def pause(self) -> Reply:
         """Disarm without latching."""
         if self.state is not State.LATCHED:
-            self._disarm(State.OFF, "paused by the operator")
+            self._disarm(State.OFF, PAUSED)
         return Reply(True, "paused")
 
     def reset(self) -> Reply:
         """Clear the latch, and accept a joystick's loss. The gate stays off until it is armed."""
         if self.state is State.LATCHED:
-            self._disarm(State.OFF, "not armed")
+            self._disarm(State.OFF, NOT_ARMED)
         if self.state is State.OFF:
             self.attendant.forget()
         return Reply(True, "reset")
@@ -168,7 +169,7 @@ class SafetyGate:
             return STILL, self._why_disarmed
         if fault := why_late(now, self._chairs_inputs()):
             return STILL, fault
-        fault = why_late(now, self.rider.watchdogs) if self.armed else self._why_disarmed
+        fault = why_late(now, self.rider.watchdogs) or ("" if self.armed else RIDER_IS_BACK)
         if self.attended(now):
             return self.attendant.requested, fault or "the attendant is driving"
         if fault:

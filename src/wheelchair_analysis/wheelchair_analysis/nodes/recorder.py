@@ -7,9 +7,10 @@ from wheelchair_analysis.adaptation_log import AdaptationLog
 from wheelchair_analysis.pose_source import follow_chair
 from wheelchair_analysis.recording.eeg import EegWriter
 from wheelchair_analysis.recording.growing import SO_FAR, Trouble
-from wheelchair_analysis.tables import Tables, add_mark
+from wheelchair_analysis.tables import Tables, add_marks
 from wheelchair_analysis.tally import Tally
-from wheelchair_common import markers
+from wheelchair_analysis.timeline import add_event
+from wheelchair_common import interruptions, markers
 from wheelchair_common.bus import Bus
 from wheelchair_common.errors import InputError
 from wheelchair_common.node import run_node
@@ -17,7 +18,7 @@ from wheelchair_common.settings import Settings, files
 from wheelchair_common.topics.adaptation import ADAPTATION, HALT, Adaptation, Halt
 from wheelchair_common.topics.eeg import EEG
 from wheelchair_common.topics.home import HOME
-from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE, Command
+from wheelchair_common.topics.navigation import COMMAND, NAVIGATOR_STATE
 from wheelchair_common.topics.run import MARK, RUN_STATE, Mark, RunState, Stage
 from wheelchair_common.topics.selection import MENU, PRESENCE, SELECTION, STOP_REQUEST, Selection
 from wheelchair_common.topics.spoken_menu import BAR
@@ -59,13 +60,14 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
                 tables.add_selection(judged, latest.pose if latest else run.start)
 
     def on_mark(mark: Mark) -> None:
-        verdicts.on_mark(mark)
-        with disk:
-            add_mark(run.out, mark)
+        if numbered := verdicts.on_mark(mark):
+            with disk:
+                add_marks(run.out, [numbered])
 
-    def on_command(command: Command) -> None:
-        tally.parking.on_command(command)
-        tally.missions += tally.running
+    def on_change(change: interruptions.Change, cause: str) -> None:
+        if event := tally.on_change(bus.now(), change, cause):
+            with disk:
+                add_event(run.out, event)
 
     def on_adaptation(state: Adaptation) -> None:
         if tally.running:
@@ -80,12 +82,7 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
 
     def keep_summary() -> None:
         with disk:
-            draft = (run.out / SO_FAR).with_suffix(".draft")
-            try:
-                draft.write_text(tally.summary().model_dump_json(indent=2) + "\n", "utf-8")
-                draft.replace(run.out / SO_FAR)
-            finally:
-                draft.unlink(missing_ok=True)
+            tally.summary().write(run.out / SO_FAR)
 
     def close() -> None:
         with disk:
@@ -109,9 +106,10 @@ def connect(bus: Bus, settings: Settings, *, live: bool = False) -> None:
     bus.subscribe(STOP_REQUEST, tally.on_stop_request)
     bus.subscribe(PRESENCE, tally.on_presence)
     bus.subscribe(SELECTION, on_selection)
-    bus.subscribe(COMMAND, on_command)
+    bus.subscribe(COMMAND, tally.on_command)
     bus.subscribe(ADAPTATION, on_adaptation)
     bus.subscribe(HALT, on_halt)
+    interruptions.subscribe(bus, on_change)
     bus.at_exit(close)
     if live:
         bus.every(FLUSH_S, keep_summary)

@@ -15,7 +15,7 @@ def repair(folder: Path) -> list[str]:
     mended = [header.name for header in headers if eeg.repair(header)]
     if bag_file.exists() and bag.repair(bag_file.parent):
         mended.append("bag")
-    tables = (folder / "trajectory.tum", folder / "selections.csv")
+    tables = (folder / "trajectory.tum", folder / "selections.csv", folder / "events.csv")
     mended += [path.name for path in tables if path.exists() and _drop_torn_line(path)]
     if (folder / SO_FAR).exists():
         (folder / SO_FAR).replace(folder / "summary.json")

@@ -3,6 +3,7 @@
 import base64
 import io
 import math
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +13,9 @@ from matplotlib.figure import Figure
 
 from bci_decoder.model import Model, load_model
 from bci_decoder.p300.stored import P300Model
+from wheelchair_analysis.folder import date_in_name
 from wheelchair_analysis.performance import PAUSE_S, curve
-from wheelchair_analysis.reports.page import Table, render
+from wheelchair_analysis.reports.page import Table, about, render
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
 
@@ -37,7 +39,9 @@ class _Responses(NamedTuple):
     r_squared: Floats
 
 
-def write_calibration(paths: Sequence[Path], page: Path) -> None:
+def write_calibration(
+    paths: Sequence[Path], page: Path, participant: str = "", notes: Sequence[str] = ()
+) -> None:
     """The last model is shown in full."""
     models = {f"{n}: {Path(*p.parts[-2:])}": load_model(p) for n, p in enumerate(paths, 1)}
     if other := next((m for m in models.values() if m.header.kind == "emg"), None):
@@ -47,9 +51,12 @@ def write_calibration(paths: Sequence[Path], page: Path) -> None:
     tables = [_comparison(models), _accuracy(models)]
     for table in tables:
         table.save(page.with_name(f"{page.stem}_{table.file}"))
+    saved = time.strftime("%Y-%m-%d %H:%M", time.localtime(paths[-1].stat().st_mtime))
     lines = [
+        about(date_in_name(paths[-1].parent) or f"file saved {saved}", participant),
         f"Verdict: {header.verdict}",
         f"{name}, {header.preset}: {len(header.channels)} channels at {header.rate_hz:g} Hz.",
+        *notes,
     ]
     charts = [_traces(responses, header.channels), _map(responses, header.channels), _speed(models)]
     title = f"Calibration: {header.kind}"
@@ -144,6 +151,5 @@ def _accuracy(models: dict[str, Model]) -> Table:
     name, found = list(models)[-1], curve(list(models.values())[-1])
     rows = np.column_stack((found.times_s, found.accuracies, found.bits_per_minute)).tolist()
     note = f"Model {name}, choosing one of {found.choices}."
-    return Table(
-        "Accuracy against time", "accuracy.csv", ("s", "accuracy", "bits a minute"), rows, note
-    )
+    header = ("s", "accuracy", "bits a minute")
+    return Table("Accuracy against time", "accuracy.csv", header, rows, note)

@@ -1,8 +1,9 @@
 """What every report shares: the templates, and tables that are both shown and saved."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 import jinja2
@@ -16,6 +17,8 @@ class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     note: str = ""
+    units: Mapping[str, str] = MappingProxyType({})
+    """By column, where its name does not give them."""
 
     @property
     def download(self) -> str:
@@ -43,4 +46,12 @@ def render(template: str, path: Path, **values: object) -> None:
         undefined=jinja2.StrictUndefined,
     )
     templates.filters["shown"] = shown
-    path.write_text(templates.get_template(template).render(**values), "utf-8")
+    draft = path.with_name(f".{path.name}.draft")  # the console reads a report as soon as it exists
+    draft.write_text(templates.get_template(template).render(**values), "utf-8")
+    draft.replace(path)
+
+
+def about(date: str, participant: str) -> str:
+    """The line under a report's title."""
+    person = f"participant {participant}" if participant else "no participant named"
+    return f"{date or 'date not recorded'} · {person}"

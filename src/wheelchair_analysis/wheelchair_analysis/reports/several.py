@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -19,8 +20,9 @@ _COUNTS = ("runs", "arrived", "collisions", "missions", "wrong missions")
 _MEANS = ("time, s", "time ± 95%", "path, m", "path ± 95%", "time / baseline")
 _INTERVALS = (
     "± is half the 95% t-interval of the mean. The baseline is the mean time of the runs on that "
-    "course that were driven by hand."
+    "course that were driven by hand. A total is unknown if it is unknown for any run."
 )
+_UNITS = {"time ± 95%": "s", "path ± 95%": "m"}
 
 
 def write_comparison(
@@ -35,17 +37,23 @@ def write_comparison(
     def summaries(groups: Group) -> list[tuple[object, ...]]:
         return [(*key, *_summary(each, baselines)) for key, each in groups.items()]
 
-    columns = (*_COUNTS, *_MEANS)
+    columns, table = (*_COUNTS, *_MEANS), partial(Table, units=_UNITS)
     tables = [
-        Table("Summary", "summary.csv", (*_CONDITION, *columns), summaries(conditions), _INTERVALS),
-        Table("By rider", "riders.csv", (*_CONDITION, "rider", *columns), summaries(people)),
+        table("Summary", "summary.csv", (*_CONDITION, *columns), summaries(conditions), _INTERVALS),
+        table("By rider", "riders.csv", (*_CONDITION, "rider", *columns), summaries(people)),
         _variability(conditions),
         _every_run(runs),
     ]
     out.mkdir(parents=True, exist_ok=True)
-    for table in tables:
-        table.save(out / table.file)
-    lines = [*sorted({run.provenance for run in runs}), *notes]
+    for each in tables:
+        each.save(out / each.file)
+    dates = sorted({run.date[:10] for run in runs} - {""})
+    span = " to ".join(dict.fromkeys([*dates[:1], *dates[-1:]]))
+    lines = [
+        *([f"Runs of {span}."] if span else []),
+        *sorted({run.provenance for run in runs}),
+        *notes,
+    ]
     title = title or f"{len(runs)} runs"
     render("base.html", out / "report.html", title=title, lines=lines, charts=[], tables=tables)
     return tables
@@ -74,10 +82,10 @@ def _grouped(runs: Sequence[FinishedRun], key: Callable[[FinishedRun], tuple[str
 
 def _summary(runs: Sequence[FinishedRun], baselines: dict[str, float | None]) -> tuple[object, ...]:
     def column(name: str) -> list[float]:
-        return [value for run in runs if (value := getattr(run.summary, name)) is not None]
+        return [getattr(run.summary, name) for run in runs]
 
     names = ("arrived", "collisions", "missions", "wrong_missions")
-    totals = [sum(column(name)) if column(name) else None for name in names]
+    totals = [None if None in column(name) else sum(column(name)) for name in names]
     times, paths, baseline = column("time_s"), column("path_m"), baselines.get(runs[0].place)
     means = _mean(times), half_interval(times), _mean(paths), half_interval(paths)
     return len(runs), *totals, *means, float(np.mean(times)) / baseline if baseline else None
@@ -88,7 +96,9 @@ def _variability(conditions: Group) -> Table:
     for condition, runs in conditions.items():
         people = _grouped(runs, lambda run: (run.person,)).values()
         times = [[run.summary.time_s for run in each] for each in people]
-        rates = [np.array([[m.value or 0 for m in metrics.rates(r)] for r in rs]) for rs in people]
+        rates = [
+            np.array([[m.value for m in metrics.rates(r)] for r in rs], float) for rs in people
+        ]
         within = [float(np.var(each, ddof=1)) for each in times if len(each) > 1]
         rows.append(
             (
@@ -113,17 +123,21 @@ def _variability(conditions: Group) -> Table:
 
 
 def _correlations(vectors: list[np.typing.NDArray[np.float64]]) -> list[float]:
-    varying = [vector for vector in vectors if np.ptp(vector)]
+    """A vector with an unknown rate in it has none."""
+    varying = [vector for vector in vectors if np.ptp(vector) > 0]
     return [float(np.corrcoef(one, other)[0, 1]) for one, other in combinations(varying, 2)]
 
 
 def _every_run(runs: Sequence[FinishedRun]) -> Table:
-    found = [
-        {m.name: m.value for group in metrics.of_run(run).values() for m in group} for run in runs
-    ]
-    names = list(dict.fromkeys(name for each in found for name in each))
+    """A cell is empty where the run's system has no such metric."""
+    found = [{m.name: m for group in metrics.of_run(run).values() for m in group} for run in runs]
+    units = {name: metric.unit for each in found for name, metric in each.items()}
     rows = [
-        (run.folder.name, *_condition(run), run.person, *(each.get(name) for name in names))
+        (
+            *(run.folder.name, *_condition(run), run.person, run.date or None, run.purpose),
+            *(each[name].value if name in each else "" for name in units),
+        )
         for run, each in zip(runs, found, strict=True)
     ]
-    return Table("Every run", "runs.csv", ("run", *_CONDITION, "rider", *names), rows)
+    header = ("run", *_CONDITION, "rider", "date", "purpose", *units)
+    return Table("Every run", "runs.csv", header, rows, units=units)

@@ -78,8 +78,9 @@ def connect(bus: Bus, settings: Settings, awaited: frozenset[str] = frozenset())
         announce()
 
     def finish() -> Reply:
-        pause()
         supervisor.finish(bus.now())
+        announce()  # first, or the run would seem to end with a pause
+        pause()
         return Reply(True, "finished")
 
     pause = bus.client(PAUSE, lambda _: None)

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from wheelchair_common.ros import images
 from wheelchair_common.ros.clouds import read_cloud, write_cloud
 from wheelchair_common.ros.standard import CONVERTERS, Message, from_time, to_time
 from wheelchair_common.topics.depth import Cloud
 
-_CONVERTERS = CONVERTERS | {Cloud: (write_cloud, read_cloud)}
+_CONVERTERS = CONVERTERS | images.CONVERTERS | {Cloud: (write_cloud, read_cloud)}
 _ARRAY_CODES = {
     "double": "d",
     "float": "f",

@@ -13,8 +13,9 @@ from pydantic.fields import FieldInfo
 
 from wheelchair_common.errors import InputError
 from wheelchair_common.plugins import BASES, SECTIONS, SYSTEMS
+from wheelchair_common.run_paths import portable, read_settings
 from wheelchair_common.settings import Settings
-from wheelchair_common.text import read_yaml, suggestion
+from wheelchair_common.text import suggestion
 
 Tree = Mapping[str, Any]
 S = TypeVar("S", bound=BaseModel)
@@ -22,11 +23,11 @@ S = TypeVar("S", bound=BaseModel)
 
 def load(path: Path) -> Settings:
     """A complete settings file, such as the one in a run's folder."""
-    return from_tree(read_yaml(path), str(path))
+    return from_tree(read_settings(path), str(path))
 
 
 def save(settings: Settings, path: Path) -> None:
-    tree = settings.model_dump(mode="json")
+    tree = portable(settings.model_dump(mode="json"), path.parent)
     path.write_text(yaml.safe_dump(tree, sort_keys=False, allow_unicode=True), encoding="utf-8")
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wheelchair_common.plugins import SYSTEMS
+from wheelchair_common.run_paths import read_settings
 from wheelchair_common.settings import Settings
 from wheelchair_common.settings.files import load, override
 from wheelchair_common.text import read_yaml
@@ -23,5 +24,5 @@ def preset_settings(
         if preset_file.exists():
             settings = override(settings, read_yaml(preset_file), str(preset_file))
     if config is not None:
-        settings = override(settings, read_yaml(config), str(config))
+        settings = override(settings, read_settings(config), str(config))
     return settings

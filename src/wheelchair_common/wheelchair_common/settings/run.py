@@ -11,6 +11,8 @@ from wheelchair_common.launching import RIDERLESS, SIMULATED_BASES
 from wheelchair_common.settings.section import Section
 
 MAX_DURATION_S = 24 * 3600
+FINISH_RADIUS_M = 1.0
+"""A rider has arrived this near to the end of the route."""
 
 
 class RunSettings(Section):
@@ -42,6 +44,8 @@ class RunSettings(Section):
     """`none` is a simulated rider who ignores every stimulus."""
     model: Path | None = None
     """The rider's calibrated model."""
+    model_from: str = ""
+    """The folder and name of the file that the run's copy of the model was made from."""
     emg: Path | None = None
     """A model with which a jaw clench stops the chair."""
     world: str = "s_circuit"
@@ -62,6 +66,9 @@ class RunSettings(Section):
     """The names of the places that a simulated rider goes to, in order."""
     sensors: Literal["both", "laser", "sonar"] = "both"
     """What the chair senses with."""
+    camera: str = Field(default="", pattern=r"^(/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*)?$")
+    """The topic of a camera's images, for the rider's screen. It is `CompressedImage` if it ends
+    in `/compressed`, and otherwise `Image`."""
     seed: int = Field(default=0, ge=0, lt=2**32)
     """Seeds the simulated rider, the sensors' noise and the stimuli."""
     duration: float | None = Field(default=None, gt=0, le=MAX_DURATION_S)
@@ -70,6 +77,10 @@ class RunSettings(Section):
     """The run's folder."""
     participant: str = Field(default="", max_length=200)
     """A name or code for the report."""
+    began: str = ""
+    """The local date and time at which the run was started, as in 2026-03-01 14:05:09+01:00."""
+    purpose: Literal["", "practice", "drive"] = ""
+    """What a guided session started the run for."""
     second_screen: IPv4Address | None = None
     """This computer's address, for a second device to open the pages."""
     desk: Path | None = None

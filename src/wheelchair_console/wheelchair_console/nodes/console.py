@@ -15,10 +15,11 @@ from wheelchair_common.topics.navigation import (
     Grid,
     NavigatorState,
 )
-from wheelchair_common.topics.run import FINISH, RUN_STATE
-from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP
+from wheelchair_common.topics.run import FINISH, RUN_STATE, RunState, Stage
+from wheelchair_common.topics.safety import ARM, GATE_STATE, PAUSE, RESET, STOP, GateState
 from wheelchair_common.topics.selection import ANSWER_HELP, HELP, KEY_CHOICE, MENU, Choice
-from wheelchair_console import guided_session, home, operator, presence
+from wheelchair_common.topics.truth import INTENT
+from wheelchair_console import course, ending, gate_status, guided_session, home, operator, presence
 from wheelchair_console.encoding import map_around
 from wheelchair_console.page import Page
 from wheelchair_console.server import PageMessage
@@ -40,10 +41,18 @@ def connect(bus: Bus, settings: Settings) -> None:
         _offer_buttons(bus, page)
         _show_help_calls(bus, page)
         home.connect(bus, page)
+        course.connect(bus, settings, page)
+    if settings.run.camera and not settings.run.desk:
+        from wheelchair_console import camera  # it loads the image library
+
+        camera.connect(bus, settings, page)
+    ending.connect(bus, settings, page)
     operator.connect(bus, settings, page)
     if settings.run.rider == "keyboard":
         _offer_keys(bus, page)
-    if not settings.run.simulated_rider:
+    if settings.run.simulated_rider:
+        bus.subscribe(INTENT, partial(page.show, "intent"))
+    else:
         presence.connect(bus, settings, page, view)
     if view.connect:
         view.connect(bus, settings, page)
@@ -54,7 +63,16 @@ def connect(bus: Bus, settings: Settings) -> None:
 
 
 def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
-    pose = settings.run.start
+    pose, arms_itself = settings.run.start, not settings.run.real_base
+
+    def on_run(state: RunState) -> None:
+        nonlocal arms_itself
+        arms_itself &= state.stage < Stage.RUNNING
+        page.show("run", state)
+
+    def on_gate(gate: GateState) -> None:
+        page.show("gate", gate)
+        page.show("gate_status", gate_status.describe(gate, arms_itself=arms_itself))
 
     def on_navigator(state: NavigatorState) -> None:
         nonlocal pose
@@ -71,8 +89,8 @@ def _show_state(bus: Bus, settings: Settings, page: Page) -> None:
     bus.subscribe(SPEED_LIMIT, partial(page.show, "speed"))
     bus.subscribe(MENU, partial(page.show, "menu"))
     bus.subscribe(HALT, partial(page.tell, "halt"))
-    bus.subscribe(GATE_STATE, partial(page.show, "gate"))
-    bus.subscribe(RUN_STATE, partial(page.show, "run"))
+    bus.subscribe(GATE_STATE, on_gate)
+    bus.subscribe(RUN_STATE, on_run)
 
 
 def _offer_buttons(bus: Bus, page: Page) -> None:

@@ -12,3 +12,19 @@ export function ask(text, answer, agreed) {
   document.querySelector("header").append(note);
   return note;
 }
+
+/**
+ * Asks before anything flashes, and then offers to turn it off again. `what` is such as "flashes".
+ * `onChange` is told whether they are allowed. The answer lasts through a reload.
+ */
+export function askToFlash(warning, what, onChange) {
+  const off = Object.assign(document.getElementById("flashes-off"), { textContent: `Turn ${what} off` });
+  function set(allowed) {
+    sessionStorage.setItem(what, allowed ? "allowed" : "");
+    off.hidden = !allowed;
+    if (!allowed) ask(warning, `Allow ${what}`, () => set(true));
+    onChange(allowed);
+  }
+  off.onclick = () => set(false);
+  set(sessionStorage.getItem(what) === "allowed");
+}

@@ -1,5 +1,7 @@
 // Stop, Arm and the gate's state, as both pages have them.
 
+import { gateOf } from "./status.js";
+
 const GATE_SILENCE_MS = 3000;
 const REFUSAL_MS = 5000;
 
@@ -25,6 +27,7 @@ export function connectControls(link) {
   for (const type of ["focusin", "focusout"]) addEventListener(type, () => write("stop-key", isTyping() ? "Escape key" : "space bar"));
   for (const type of ["keydown", "keyup"]) {
     addEventListener(type, (event) => {
+      if (link.state.ended) return; // no chair is left, and a report needs both keys
       if (event.key !== "Escape" && (event.key !== " " || isTyping())) return;
       event.preventDefault();
       if (type === "keydown") link.send("stop");
@@ -33,31 +36,24 @@ export function connectControls(link) {
 
   const heardMs = {};
   function show() {
-    const { online, gate, refusal, settings } = link.state;
-    const atDesk = online && settings?.run.desk;
-    const known = Boolean(online && gate) && performance.now() - heardMs.gate < GATE_SILENCE_MS;
-    const armed = known && gate.armed;
-    const [state, reason] = known
-      ? [stateOf(gate), (performance.now() - heardMs.refusal < REFUSAL_MS && refusal) || gate.reason]
-      : atDesk ? ["No chair is running", "Stop ends a recording."]
-      : [online ? "No word from the gate" : "Not connected", "Stop on this page cannot reach the chair."];
-    document.body.classList.toggle("offline", !online);
-    element("gate").classList.toggle("armed", armed);
-    element("arm").disabled = !known || armed;
-    element("pause")?.toggleAttribute("disabled", !armed);
-    write("gate-state", state);
-    write("gate-reason", reason);
+    const { online, refusal, ended } = link.state;
+    const status = gateOf(link.state, !(performance.now() - heardMs.gate_status < GATE_SILENCE_MS));
+    const refused = status.known && !status.armed && performance.now() - heardMs.refusal < REFUSAL_MS && refusal;
+    if (refused) Object.assign(status, { reason: refusal, advice: "Check that, and then press Arm." });
+    document.body.classList.toggle("offline", !online && !ended);
+    element("gate").classList.toggle("armed", Boolean(status.armed));
+    element("arm").disabled = !status.known || status.armed;
+    element("pause")?.toggleAttribute("disabled", !status.armed);
+    write("gate-state", status.heading);
+    write("gate-reason", status.reason ?? "");
+    write("gate-advice", status.advice ?? "");
+    link.note("status", status);
   }
-  for (const kind of ["online", "gate", "refusal"]) {
+  for (const kind of ["online", "settings", "gate_status", "refusal", "run", "ended"]) {
     link.on(kind, () => {
       heardMs[kind] = performance.now();
       show();
     });
   }
   setInterval(show, 500);
-}
-
-function stateOf({ armed, latched, attendant }) {
-  if (armed) return attendant ? "Armed: the attendant drives" : "Armed";
-  return latched ? "Stopped" : "Not armed";
 }

@@ -1,6 +1,6 @@
 // Starts and ends each flash on a frame, and reports when it really began.
 
-import { ask } from "./consent.js";
+import { askToFlash } from "./consent.js";
 
 const WARNING = "This screen flashes. It is not for anyone with photosensitive epilepsy.";
 const MAX_LATE_S = 0.25;
@@ -12,29 +12,30 @@ export class Flasher {
   #intervals = [];
   #lastFrameMs;
   #counts = { frames: 0, dropped: 0 };
-  allowed = sessionStorage.getItem("flashes") === "allowed";
+  allowed = true;
 
   /** `light` is given the set of options to be lit, whenever it changes. */
   constructor(link, light) {
     this.link = link;
     this.light = light;
-    if (link.state.settings.run.rider === "keyboard") this.allowed = true; // nothing will flash
-    if (!this.allowed) {
-      ask(WARNING, "Allow flashes", () => {
-        this.allowed = true;
-        sessionStorage.setItem("flashes", "allowed");
+    if (link.state.settings.run.rider !== "keyboard") { // for whom nothing flashes
+      askToFlash(WARNING, "flashes", (allowed) => {
+        this.allowed = allowed;
+        this.#darken();
       });
     }
     link.on("present", (stimulus) => {
       if (this.allowed && !document.hidden) this.#waiting.push(stimulus);
     });
     // A frame drawn just before the page was hidden may never have been seen.
-    document.addEventListener("visibilitychange", () => {
-      this.#waiting = [];
-      this.#lit = [];
-      this.#lastFrameMs = undefined;
-      light(new Set());
-    });
+    document.addEventListener("visibilitychange", () => this.#darken());
+  }
+
+  #darken() {
+    this.#waiting = [];
+    this.#lit = [];
+    this.#lastFrameMs = undefined;
+    this.light(new Set());
   }
 
   /** The frames drawn and missed since this was last asked. */

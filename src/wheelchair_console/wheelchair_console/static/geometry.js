@@ -14,6 +14,9 @@ export function absolute(pose, ahead, left) {
   return [pose.x + cos * ahead - sin * left, pose.y + sin * ahead + cos * left];
 }
 
+/** A closed ring of points. */
+export const circle = (x, y, radius) => Array.from({ length: 25 }, (_, i) => absolute({ x, y, yaw: (i * Math.PI) / 12 }, radius, 0));
+
 /** A pose part of the way from one to another. */
 export function between(from, to, share) {
   return {
@@ -34,6 +37,11 @@ export function fitted(canvas) {
 }
 
 export class OccupancyMap {
+  static UNKNOWN = 0;
+  static FREE = 1;
+  static SOLID = 2;
+  #cells;
+
   constructor({ origin, resolution, width, height, known, solid, remembered }) {
     Object.assign(this, { origin, resolution, width, height });
     this.known = atob(known);
@@ -47,25 +55,14 @@ export class OccupancyMap {
     return (plane.charCodeAt(index >> 3) & (128 >> (index & 7))) !== 0;
   }
 
-  /** Metres from `pose` to the first wall along a bearing (Amanatides and Woo 1987). */
-  cast(pose, bearing, limit) {
-    const [x, y] = relative(this.origin, pose.x, pose.y).map((metres) => metres / this.resolution);
-    const angle = pose.yaw + bearing - this.origin.yaw;
-    const dx = Math.cos(angle) || 1e-9, dy = Math.sin(angle) || 1e-9;
-    let column = Math.floor(x), row = Math.floor(y);
-    let nextX = (column + (dx > 0) - x) / dx, nextY = (row + (dy > 0) - y) / dy;
-    for (let cells = 0; cells * this.resolution < limit; ) {
-      if (nextX < nextY) {
-        cells = nextX;
-        nextX += Math.abs(1 / dx);
-        column += Math.sign(dx);
-      } else {
-        cells = nextY;
-        nextY += Math.abs(1 / dy);
-        row += Math.sign(dy);
-      }
-      if (this.has(this.solid, column, row)) return cells * this.resolution;
+  /** A byte for each cell, row by row: UNKNOWN, FREE or SOLID. */
+  get cells() {
+    if (this.#cells) return this.#cells;
+    const cells = new Uint8Array(this.width * this.height);
+    for (let i = 0; i < cells.length; i++) {
+      const bit = 128 >> (i & 7);
+      if (this.known.charCodeAt(i >> 3) & bit) cells[i] = this.solid.charCodeAt(i >> 3) & bit ? OccupancyMap.SOLID : OccupancyMap.FREE;
     }
-    return Infinity;
+    return (this.#cells = cells);
   }
 }

@@ -4,13 +4,14 @@ const STEP_PX = 8;
 const GAP_PX = 4;
 
 /**
- * The box nearest to `wanted` that lies within `bounds` and clear of all that are `taken`: clear of
- * their flashes too, if there is room. A box is { x, y, width, height } about its middle, and
- * `bounds` is { left, top, right, bottom }.
+ * The box nearest to `wanted` that lies within `bounds` and clear of all that are `taken`: of their
+ * flashes too if there is room, and where room is short, only of those that are `shown`. A box is
+ * { x, y, width, height } about its middle, and `bounds` is { left, top, right, bottom }.
  */
-export function landmarkSpot(wanted, taken, bounds, flashScale) {
-  const flashing = (box) => ({ ...box, width: Math.max(box.width, box.height * flashScale), height: box.height * flashScale });
-  const { x, y } = freeSpot(wanted, taken.map(flashing), bounds) ?? freeSpot(wanted, taken, bounds) ?? freeSpot(wanted, [], bounds) ?? wanted;
+export function landmarkSpot(wanted, taken, bounds, flashPx) {
+  const flashing = (box) => ({ ...box, width: Math.max(box.width, flashPx), height: Math.max(box.height, flashPx) });
+  const choices = [[flashing(wanted), taken.map(flashing)], [wanted, taken.map(flashing)], [wanted, taken], [wanted, taken.filter(({ shown }) => shown)], [wanted, []]];
+  const { x, y } = choices.reduce((spot, [box, others]) => spot ?? freeSpot(box, others, bounds), undefined) ?? wanted;
   return { ...wanted, x, y };
 }
 

@@ -1,6 +1,7 @@
 // The socket to the console node, and the EEG's clock as seen from this page.
 
 const PING_MS = 250;
+const RETRY_MS = 500;
 const PINGS_KEPT = 40;
 const MAX_MESSAGE_BYTES = 4096; // the console closes the socket at this, and Stop would go with it
 
@@ -20,6 +21,7 @@ export class Link {
     this.on("pong", (pong) => this.#onPong(pong));
     // A hidden page's timers are slowed, but it answers a message at once.
     this.on("poll", ({ sound }) => (this.audible || !sound) && this.send("here"));
+    this.on("goodbye", () => this.#socket.close());
     // In a guided session one graph follows another at the same address.
     this.on("settings", ({ run }) => run.out !== (this.#run ??= run.out) && location.reload());
     this.#connect();
@@ -44,6 +46,11 @@ export class Link {
     return sendable;
   }
 
+  /** Tell this page's other parts something, as if it had come from the console. */
+  note(kind, data) {
+    this.#emit({ kind, data });
+  }
+
   get synchronised() {
     return this.#pings.length > 0;
   }
@@ -65,7 +72,7 @@ export class Link {
     this.#socket.onclose = () => {
       this.#pings = [];
       this.#emit({ kind: "online", data: false });
-      setTimeout(() => this.#connect(), 1000);
+      if (!this.state.ended || this.state.ended.next) setTimeout(() => this.#connect(), RETRY_MS);
     };
   }
 

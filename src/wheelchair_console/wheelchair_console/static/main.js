@@ -1,11 +1,17 @@
 // The frame around every system's view: the prompt, Stop and Arm, the gate's state and the map.
 
+import { watchCamera } from "./camera.js";
 import { connectControls, describeRider, element, lastPart, write } from "./controls.js";
+import { checkpointsAhead, connectCourse } from "./course.js";
+import { connectEnding } from "./ending.js";
+import { pathOf } from "./floor_marks.js";
 import { OccupancyMap } from "./geometry.js";
 import { isSure } from "./home.js";
 import { Link } from "./link.js";
 import { Minimap } from "./minimap.js";
 import { connectNotices } from "./notices.js";
+import { demoHint, demoPrompt, isSimulated } from "./simulated_rider.js";
+import { endingOf } from "./status.js";
 import { soundHalts } from "./tones.js";
 
 const HEARTBEAT_MS = 100;
@@ -16,25 +22,27 @@ let view, map;
 connectControls(link); // Stop works before anything else has loaded
 soundHalts(link);
 connectNotices(link);
-// The list of places begins below the header, however much that has to say.
-const header = document.querySelector("header");
-new ResizeObserver(() => element("view").style.setProperty("--header-foot", `${header.offsetTop + header.offsetHeight}px`)).observe(header);
+connectCourse(link);
+connectEnding(link);
 document.addEventListener("visibilitychange", () => document.hidden && link.send("hidden"));
 
-function prompt({ online, run, menu, settings, lesson }) {
+function prompt(state) {
+  const { online, menu, settings, lesson, status } = state;
+  if (endingOf(state)) return endingOf(state).heading;
   if (online && view && settings.run.desk) return lesson?.text || view.prompt();
-  if (run?.stage === "arrived") return run.reason ? "Arrived, but not untouched" : "Arrived";
-  if (run?.stage === "gave_up") return "The run has ended";
-  if (!online) return run ? "Not connected" : "Connecting";
-  if (!menu || !view || run?.stage === "starting") return "Starting";
-  return (!["paused", "resting"].includes(menu.phase) && menu.question) || view.prompt(menu);
+  if (!status?.armed) return status?.heading ?? "Connecting";
+  if (!menu || !view) return "Starting";
+  if (state.gate.attendant) return "The attendant is driving";
+  if (menu.phase === "paused") return "Waiting";
+  const words = (menu.phase !== "resting" && menu.question) || view.prompt(menu);
+  return isSimulated(settings) ? demoPrompt(menu, words) : words;
 }
 
 function showStatus() {
   document.body.classList.toggle("listing", Boolean(link.state.menu?.question));
   write("prompt", prompt(link.state));
 }
-for (const kind of ["online", "menu", "run", "lesson"]) link.on(kind, showStatus);
+for (const kind of ["status", "menu", "lesson"]) link.on(kind, showStatus);
 
 async function start({ run, screen, chair }) {
   const style = document.documentElement.style;
@@ -50,16 +58,21 @@ async function start({ run, screen, chair }) {
   view = new View(link, element("view"));
   const byKeyboard = run.rider === "keyboard";
   document.body.classList.toggle("keyboard", byKeyboard);
-  write("hint", byKeyboard ? view.keys : "Research software, not a medical device.");
+  write("hint", byKeyboard ? view.keys : isSimulated({ run }) ? demoHint({ run }) : "");
   link.on("menu", ({ options }) => {
     if (byKeyboard && options.some(({ action }) => action === "more")) write("hint", `${view.keys} M opens places, help and speed.`);
   });
+  if (run.camera && !run.desk) watchCamera(link);
   showStatus();
 
   const minimap = new Minimap(element("minimap"), chair);
   link.on("map", (message) => (minimap.map = map = new OccupancyMap(message)));
-  link.on("navigator", ({ pose, progress }) =>
-    minimap.draw(pose, (progress === "moving" && link.state.plan?.poses) || [], isSure(link.state) && link.state.home));
+  function drawMinimap() {
+    const { state } = link;
+    if (state.navigator) minimap.draw(state.navigator.pose, pathOf(state), isSure(state) && state.home, checkpointsAhead(state));
+  }
+  for (const kind of ["navigator", "map", "course"]) link.on(kind, drawMinimap);
+  new ResizeObserver(drawMinimap).observe(element("minimap"));
 
   // The heartbeat comes from the frame loop, so it ends whenever the rider can no longer see.
   let lastBeatMs = 0;

@@ -1,8 +1,8 @@
 // The parts of a map from above. Each draws in metres, on a context that its caller has placed.
 
-import { absolute } from "./geometry.js";
+import { absolute, circle } from "./geometry.js";
 
-export const COLOURS = { chair: "#3fd0c9", plan: "#ffb224", person: "#ff8fb3", place: "#b79dff", zone: "#ff6b5e", draft: "#ffffff" };
+export const COLOURS = { chair: "#3fd0c9", plan: "#ffb224", person: "#ff8fb3", place: "#b79dff", zone: "#ff6b5e", draft: "#ffffff", course: "#6cb8ff" };
 const SENSED = { floor: [38, 55, 74, 255], wall: [190, 208, 226, 255] };
 const REMEMBERED = { floor: [24, 34, 46, 255], wall: [104, 122, 142, 255] };
 const LABEL_PX = 150;
@@ -81,8 +81,7 @@ export function drawPose(context, chair, pose, colour, { solid = false, dashed =
 
 export function drawPeople(context, people) {
   for (const { x, y, vx, vy, radius } of people) {
-    const ring = Array.from({ length: 16 }, (_, i) => absolute({ x, y, yaw: (i * Math.PI) / 8 }, radius, 0));
-    drawLine(context, ring, COLOURS.person, { closed: true });
+    drawLine(context, circle(x, y, radius), COLOURS.person);
     drawLine(context, [[x, y], [x + vx, y + vy]], COLOURS.person); // a second ahead
   }
 }
@@ -90,6 +89,36 @@ export function drawPeople(context, people) {
 export function drawHome(context, chair, { places, keep_out }) {
   for (const { corners } of keep_out) drawLine(context, corners, COLOURS.zone, { closed: true, fill: `${COLOURS.zone}40` });
   for (const { pose } of places) drawPose(context, chair, pose, COLOURS.place);
+}
+
+/** A checkpoint's flag, in pixels, with the foot of its pole at x, y. The next one to pass is bright. */
+export function drawFlag(context, x, y, name, { isNext, poleHeight }) {
+  const letterPx = poleHeight > 20 ? 13 : 10;
+  context.save();
+  Object.assign(context, { font: `700 ${letterPx}px Inter, system-ui, sans-serif`, textAlign: "left", textBaseline: "middle", globalAlpha: isNext ? 1 : 0.65 });
+  const text = shortened(context, name.replace(/^Checkpoint /, ""), LABEL_PX / 2), width = context.measureText(text).width + 9, height = letterPx + 4;
+  const left = x + width > context.canvas.clientWidth && x < context.canvas.clientWidth ? x - width : x;
+  context.fillStyle = COLOURS.course;
+  context.fillRect(x - 1, y - poleHeight, 2, poleHeight);
+  context.fillRect(left, y - poleHeight, width, height);
+  context.fillStyle = "#06121f";
+  context.fillText(text, left + 5, y - poleHeight + height / 2 + 1);
+  context.restore();
+}
+
+/** One that lies beyond the map stands at its edge, in its direction from the middle. */
+export function drawCheckpoints(context, checkpoints) {
+  const { clientWidth, clientHeight, width } = context.canvas, ratio = width / clientWidth, poleHeight = 20;
+  const toScreen = new DOMMatrix().scale(1 / ratio).multiply(context.getTransform());
+  for (const { name, x, y, isNext, radius } of checkpoints.toReversed()) {
+    if (radius) drawLine(context, circle(x, y, radius), COLOURS.course, { widthPx: 1.5 });
+    const point = toScreen.transformPoint({ x, y }), across = point.x - clientWidth / 2, down = point.y - (clientHeight + poleHeight) / 2;
+    const share = Math.min(1, (clientWidth / 2 - 6) / Math.abs(across), ((clientHeight - poleHeight) / 2 - 4) / Math.abs(down));
+    context.save();
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    drawFlag(context, clientWidth / 2 + share * across, (clientHeight + poleHeight) / 2 + share * down, name, { isNext, poleHeight });
+    context.restore();
+  }
 }
 
 /** Writes the names upright, each beside its place or zone. One that finds no room is left out. */

@@ -1,7 +1,7 @@
 // The map from above, with the chair in the middle and facing up.
 
 import { fitted } from "./geometry.js";
-import { COLOURS, drawHome, drawLine, drawNames, drawPose, MapPicture } from "./map_drawing.js";
+import { COLOURS, drawCheckpoints, drawHome, drawLine, drawNames, drawPose, MapPicture } from "./map_drawing.js";
 
 const SPAN_M = 12;
 const LETTER_PX = 10;
@@ -19,7 +19,7 @@ export class Minimap {
   }
 
   /** `home` is left out while the chair does not know where it is in it. */
-  draw(pose, plan, home) {
+  draw(pose, plan, home, checkpoints) {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     if (!width) return;
     const context = fitted(this.canvas), size = Math.min(width, height);
@@ -32,6 +32,7 @@ export class Minimap {
     if (home) drawHome(context, this.chair, home);
     drawLine(context, plan, COLOURS.plan);
     if (home) drawNames(context, this.chair, home, LETTER_PX);
+    drawCheckpoints(context, checkpoints);
     drawPose(context, this.chair, pose, COLOURS.chair, { solid: true });
   }
 }

@@ -1,6 +1,7 @@
 // The menu's options as buttons. Only a keyboard rider can press them.
 
 import { fitText } from "./elements.js";
+import { attended } from "./simulated_rider.js";
 
 const ICONS = {
   turn_left: "M9 4 4 9l5 5M4 9h9a6 6 0 0 1 6 6v5",
@@ -22,6 +23,8 @@ const SVG = "http://www.w3.org/2000/svg";
 export class Options {
   /** By option id. */
   buttons = new Map();
+  /** Says whether an option on offer would do nothing if it were selected. */
+  isInactive = () => false;
   #menu;
 
   /** `parentOf` says where an option's button goes. */
@@ -30,6 +33,7 @@ export class Options {
     this.parentOf = parentOf;
     this.byKeyboard = link.state.settings.run.rider === "keyboard";
     if (this.byKeyboard) addEventListener("keydown", (event) => this.#onKey(event));
+    link.on("intent", () => this.#showAttention());
     this.resizing = new ResizeObserver((changes) => changes.forEach(({ target }) => fit(target)));
   }
 
@@ -49,7 +53,9 @@ export class Options {
       const button = this.buttons.get(option.id) ?? this.#create(option);
       const parent = this.parentOf(option, menu), words = button.querySelector("span");
       if (button.parentElement !== parent) parent.append(button);
-      button.disabled = !(option.offered && menu.selecting);
+      const inactive = option.offered && this.isInactive(option, menu);
+      button.disabled = !(option.offered && menu.selecting) || inactive;
+      button.classList.toggle("inactive", inactive);
       button.classList.toggle("chosen", option.id === menu.pending);
       button.ariaLabel = option.label;
       button.dataset.action = option.action;
@@ -62,6 +68,7 @@ export class Options {
       this.resizing.unobserve(button);
       this.resizing.observe(button);
     }
+    this.#showAttention();
     const validate = menu.options.find((option) => option.action === "validate" && option.offered);
     if (this.byKeyboard && menu.pending >= 0 && validate && menu.selection !== this.focusedIn) {
       this.focusedIn = menu.selection;
@@ -75,6 +82,11 @@ export class Options {
 
   choose(id) {
     this.link.send("choose", { selection: this.#menu.selection, option: id });
+  }
+
+  #showAttention() {
+    const wanted = attended(this.link.state)?.id;
+    for (const [id, button] of this.buttons) button.classList.toggle("attended", id === wanted);
   }
 
   #create({ id }) {

@@ -1,12 +1,10 @@
 // The view of every system that drives by steps: the chair from behind, and a pad of directions.
 
 import { Body } from "./body.js";
-import { absolute, between } from "./geometry.js";
+import { ChairView } from "./chair_view.js";
 import { Options } from "./options.js";
-import { Scene } from "./scene.js";
 
 const PROMPTS = {
-  paused: "Paused",
   waiting_command: "Choose a direction",
   waiting_validation: "Confirm, or choose again",
   moving: "Moving",
@@ -20,10 +18,7 @@ const DIRECTIONS = ["forward", "back", "turn_left", "turn_right"];
 const SLOTS = { "0,1": "Up", "1,0": "Left", "1,2": "Right", "2,1": "Down", "2,2": "More" }; // by row and column
 const TACTORS = { Up: "forward", Left: "left", Right: "right", Down: "back" };
 const ARROWS = { Up: "↑", Left: "←", Right: "→", Down: "↓" };
-const GLIDE_MS = 200; // poses come five times a second
-const BEHIND_M = 2.3;
-const EYE_HEIGHT_M = 1.9;
-const SEAT_M = 0.5, BACKREST_M = 1.0, HEAD_M = 1.17;
+const NO_ROOM = { Up: "to go forward", Left: "to turn left", Right: "to turn right", Down: "to go back" };
 
 const slotOf = ({ row, column }) => SLOTS[`${row},${column}`] ?? "";
 
@@ -33,12 +28,16 @@ const sideOf = (menu, option) => (menu.question && slotOf(option)) || (SIDES[opt
 /** A direction that no entry of the list has taken the place of. */
 export const isSpare = (menu, { action, offered }) => Boolean(menu.question) && !offered && DIRECTIONS.includes(action);
 
+/** Among options that share a key, the one that it chooses. Stop outranks all but an entry of the list. */
+function chosenBy(menu, sharing) {
+  const offered = sharing.filter((option) => option.offered);
+  const entry = menu.question && menu.phase !== "moving" ? offered.find((option) => slotOf(option)) : undefined;
+  return entry ?? offered.find(({ action }) => action === "stop") ?? offered[0];
+}
+
 export class StepView {
-  keys = "The arrow keys, or a click, choose a direction.";
-  #pose;
-  #behind = BEHIND_M;
-  #stale = true;
-  #lastFrameMs = 0;
+  keys = "An arrow key chooses what the pad shows in its direction. So does a click.";
+  #refused;
 
   /** `tactors` names the place on the body of each direction's tactor, if the system has any. */
   constructor(link, root, { tactors } = {}) {
@@ -48,14 +47,11 @@ export class StepView {
     root.innerHTML = '<div class="scene"><canvas></canvas><div class="panel"></div><div class="pad"></div></div>';
     const [canvas, panel, pad] = root.firstChild.children;
     this.panel = panel;
-    const screen = { ...this.settings.screen, eye_height_m: EYE_HEIGHT_M };
-    this.scene = new Scene(canvas, { screen, navigation: { goal_ranges_m: [BEHIND_M], goal_bearings_deg: [] } });
+    this.chairView = new ChairView(link, canvas);
     this.options = new Options(link, () => pad);
     if (tactors) new Body(link, root.firstChild, tactors);
     if (this.options.byKeyboard) addEventListener("keydown", (event) => this.#onKey(event), { capture: true });
-    for (const kind of ["map", "plan", "navigator"]) link.on(kind, () => (this.#stale = true));
     link.on("menu", (menu) => this.#showOptions(menu));
-    new ResizeObserver(() => (this.#stale = true)).observe(root);
   }
 
   prompt(menu) {
@@ -63,40 +59,38 @@ export class StepView {
   }
 
   onFrame(frameMs, map) {
-    const share = Math.min(1, (frameMs - this.#lastFrameMs) / GLIDE_MS);
-    this.#lastFrameMs = frameMs;
-    const { navigator, plan } = this.link.state;
-    if (!navigator) return;
-    const pose = between(this.#pose ?? navigator.pose, navigator.pose, share);
-    // The camera comes nearer sooner than look through a wall.
-    const room = Math.min(BEHIND_M, (map?.cast(pose, Math.PI, BEHIND_M + 0.3) ?? Infinity) - 0.15);
-    const moved = Math.abs(room - this.#behind) > 0.01 || ["x", "y", "yaw"].some((key) => Math.abs(pose[key] - this.#pose?.[key]) > 2e-4);
-    if (!this.#stale && !moved) return;
-    this.#stale = false;
-    this.#pose = pose;
-    this.#behind = Math.min(room, this.#behind + (room - this.#behind) * share);
-    const [x, y] = absolute(pose, -this.#behind, 0);
-    const { colours } = this.settings.screen;
-    const path = navigator.progress === "moving" && plan ? [{ points: plan.poses, colour: `${colours.chosen}aa`, width: 5 }] : [];
-    this.scene.draw(map, { x, y, yaw: pose.yaw }, path);
-    this.#drawChair();
+    this.chairView.onFrame(frameMs, map, { picture: this.link.state.picture });
   }
 
+  /** Of the options that share an arrow, the pad shows the one that the arrow would choose. */
   #showOptions(menu) {
-    const sides = menu.options.map((option) => sideOf(menu, option));
     const isTile = (option) => Boolean(menu.question) && !["", "More"].includes(slotOf(option));
     this.options.show(menu, undefined, isTile);
-    menu.options.forEach((option, i) => {
-      const button = this.options.buttons.get(option.id);
-      const taken = menu.question ? !slotOf(option) : sides.indexOf(sides[i]) < i;
-      button.hidden = isSpare(menu, option);
-      button.dataset.side = taken ? "" : sides[i];
-      button.dataset.site = isTile(option) ? `${ARROWS[sides[i]]} ${this.link.state.view.tactor_sites[TACTORS[sides[i]]] ?? ""}` : "";
+    for (const option of menu.options) {
+      const button = this.options.buttons.get(option.id), side = sideOf(menu, option);
+      const sharing = menu.options.filter((other) => sideOf(menu, other) === side && !isSpare(menu, other));
+      const isShown = option === (chosenBy(menu, sharing) ?? sharing[0]);
+      // Beside an entry of the list, a Stop that is on offer has a corner of its own.
+      button.hidden = isSpare(menu, option) || !(isShown || (menu.question && option.offered));
+      button.dataset.side = isShown ? side : "";
+      button.dataset.site = isTile(option) ? `${ARROWS[side]} ${this.link.state.view.tactor_sites[TACTORS[side]] ?? ""}` : "";
+      button.ariaKeyShortcuts = isShown && side in ARROWS ? `Arrow${side}` : { more: "M", stop: "S" }[option.action] ?? null;
       button.style.setProperty("--probability", menu.selecting ? option.probability : 0);
-    });
+    }
+    this.#advise(menu);
   }
 
-  /** Stop outranks what shares its arrow, except an entry of the list. S is Stop in any menu. */
+  /** Says that Forward is blocked for as long as it is, and any other direction once it is tried. */
+  #advise(menu) {
+    const isSteering = menu.phase === "waiting_command" && menu.selecting && !menu.question;
+    const lacks = (side) => isSteering && menu.options.some((option) => DIRECTIONS.includes(option.action) && sideOf(menu, option) === side && !option.offered);
+    const blocked = [this.#refused?.selection === menu.selection && this.#refused.side, "Up"].find(lacks);
+    const others = menu.options.filter(({ action, offered }) => offered && DIRECTIONS.includes(action)).map(({ label }) => label);
+    const instead = others.length ? ` Choose ${new Intl.ListFormat("en", { type: "disjunction" }).format(others)}.` : "";
+    this.link.note("advice", blocked ? `Blocked: there is no room ${NO_ROOM[blocked]}.${instead}` : "");
+  }
+
+  /** S is Stop in any menu. */
   #onKey(event) {
     const { menu } = this.link.state;
     const isStopKey = event.key.toLowerCase() === "s" && !event.ctrlKey && !event.metaKey;
@@ -104,42 +98,9 @@ export class StepView {
     event.preventDefault();
     event.stopImmediatePropagation();
     const hasKey = (option) => (isStopKey ? option.action === "stop" : `Arrow${sideOf(menu, option)}` === event.key);
-    const matches = menu.options.filter((option) => option.offered && hasKey(option));
-    const entry = menu.question && menu.phase !== "moving" ? matches.find(slotOf) : undefined;
-    const option = entry ?? matches.find(({ action }) => action === "stop") ?? matches[0];
+    const option = chosenBy(menu, menu.options.filter(hasKey));
     if (option && !event.repeat) this.options.choose(option.id);
-  }
-
-  /** From far to near, so that each part hides those beyond it. */
-  #drawChair() {
-    const { rear_m, front_m, width_m } = this.settings.chair;
-    const { canvas } = this.scene;
-    const context = canvas.getContext("2d");
-    const eye = { x: -this.#behind, y: 0, yaw: 0 };
-    const at = (x, y, z) => {
-      const [across, down] = this.scene.project(eye, x, y, z);
-      return [across * canvas.clientWidth, down * canvas.clientHeight];
-    };
-    const fill = (colour, corners) => {
-      context.beginPath();
-      for (const corner of corners) context.lineTo(...at(...corner));
-      context.closePath();
-      Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: 6 });
-      context.fill();
-      context.stroke();
-    };
-    const flat = (from, to, half, z) => [[from, half, z], [to, half, z], [to, -half, z], [from, -half, z]];
-    const upright = (x, left, right, low, high) => [[x, left, low], [x, left, high], [x, right, high], [x, right, low]];
-    const half = width_m / 2, back = rear_m / 3;
-    fill("#3fd0c922", flat(rear_m, front_m, half, 0));
-    fill("#1d5f5c", flat(back, front_m * 0.6, half * 0.8, SEAT_M));
-    const [x, y] = at(0, 0, HEAD_M);
-    context.beginPath();
-    context.arc(x, y, y - at(0, 0, HEAD_M + 0.11)[1], 0, 2 * Math.PI);
-    context.fillStyle = "#c9d6e2";
-    context.fill();
-    fill("#16202b", upright(back, half * 0.7, -half * 0.7, 0.12, SEAT_M));
-    for (const side of [-half, half]) fill("#070b10", upright(back, side, side * 0.75, 0, 0.45));
-    fill("#2fa9a3", upright(back, half * 0.75, -half * 0.75, SEAT_M, BACKREST_M));
+    this.#refused = option ? undefined : { selection: menu.selection, side: event.key.replace("Arrow", "") };
+    this.#advise(menu);
   }
 }

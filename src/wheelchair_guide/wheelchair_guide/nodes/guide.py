@@ -5,13 +5,13 @@ from dataclasses import replace
 from bci_paradigms.tactile_p300.pulser import TICK_S
 from bci_systems.system import system_of
 from wheelchair_common.bus import Bus
+from wheelchair_common.launching import NEXT
 from wheelchair_common.node import OF_THE_SYSTEM, run_node
 from wheelchair_common.settings import Settings
 from wheelchair_common.topics.eeg import EEG, SIGNAL_QUALITY
 from wheelchair_common.topics.guide import GUIDE, GUIDE_REQUEST, LESSON, GuideState
 from wheelchair_common.topics.selection import MENU, PRESENCE, PRESENT, STIMULUS, Stimulus
 from wheelchair_common.topics.tactors import VIBRATE
-from wheelchair_guide.participant_store import NEXT
 from wheelchair_guide.recording_block import Publishers
 from wheelchair_guide.session import GuidedSession
 

@@ -1,10 +1,11 @@
 // The operator's map of the whole home, and in words how well the chair knows its place on it.
 
 import { element, write } from "../controls.js";
+import { checkpointsAhead } from "../course.js";
 import { create, list } from "../elements.js";
 import { OccupancyMap } from "../geometry.js";
 import { describeSpeed, fixOf, isSure, tripOf, withName } from "../home.js";
-import { COLOURS, drawHome, drawLine, drawNames, drawPeople, drawPose, MapPicture, outline } from "../map_drawing.js";
+import { COLOURS, drawCheckpoints, drawHome, drawLine, drawNames, drawPeople, drawPose, MapPicture, outline } from "../map_drawing.js";
 import { pixelOf, Viewport, ZOOM_STEP } from "./viewport.js";
 
 const FIXES = {
@@ -75,7 +76,8 @@ export class HomeMap {
     write("fix", [FIXES[fixOf(state)], reason && `The rider is told: “${reason}”`, unseen].filter(Boolean).join(" "));
     element("fix").classList.toggle("bad", !isSure(state));
     const trip = tripOf(state);
-    const parts = [trip ?? [navigator?.reason ? "" : navigator?.progress], [navigator?.reason], [describeSpeed(state)]];
+    const doing = { moving: navigator?.reason || "moving", failed: `the last move failed: ${navigator?.reason}` }[navigator?.progress] ?? "at rest";
+    const parts = [trip ?? [], [trip && !navigator.reason ? "" : doing], [describeSpeed(state)]];
     list("navigation", parts.filter(([words]) => words), (part) => create("span", {}, ...withName(...part)));
   }
 
@@ -83,6 +85,7 @@ export class HomeMap {
     const { home, navigator } = this.link.state;
     return [
       ...(this.#saved?.corners ?? []),
+      ...checkpointsAhead(this.link.state).map(({ x, y }) => [x, y]),
       ...(this.#showsChair ? [...(this.#sensed?.corners ?? []), ...(navigator ? outline(this.chair, navigator.pose) : [])] : []),
       ...(this.showsHome && home ? [...home.places.flatMap(({ pose }) => outline(this.chair, pose)), ...home.keep_out.flatMap(({ corners }) => corners)] : []),
     ];
@@ -100,6 +103,7 @@ export class HomeMap {
     if (home && roomy) drawNames(context, chair, home, LETTER_PX);
     if (this.#showsChair && navigator) {
       if (navigator.progress === "moving") drawLine(context, plan?.poses ?? [], COLOURS.plan, { widthPx: 3 });
+      drawCheckpoints(context, checkpointsAhead(state));
       drawPeople(context, panel?.people ?? []);
       const lost = fixOf(state) === "lost";
       drawPose(context, chair, navigator.pose, lost ? COLOURS.plan : COLOURS.chair, { solid: !lost, dashed: lost });

@@ -1,7 +1,9 @@
 // The operator's page.
 
 import { connectControls, describeRider, element, write } from "../controls.js";
+import { connectCourse } from "../course.js";
 import { create, list, named } from "../elements.js";
+import { connectEnding } from "../ending.js";
 import { describeSpeech } from "../home.js";
 import { Link } from "../link.js";
 import { connectGuide } from "./guide.js";
@@ -15,17 +17,21 @@ const SILENCE_S = 3;
 
 const link = new Link("operator");
 connectControls(link);
+connectCourse(link);
+connectEnding(link);
 element("rider-link").href = `/${location.search}`;
 
 const words = (name) => name.replaceAll("_", " ");
 
 function showSignal(traces, { eeg, quality }, run) {
-  const electrodes = quality?.electrodes ?? [];
+  const missing = link.state.guide?.missing_channels ?? [];
+  const electrodes = [...(quality?.electrodes ?? []), ...missing.map((name) => ({ name, fault: "missing" }))];
   if (eeg) traces.add(eeg);
   traces.draw(new Map(electrodes.filter(({ fault }) => fault !== "none").map(({ name, fault }) => [name, fault])));
   drawHead(element("head"), electrodes);
   const waiting = run.rider === "keyboard" ? "A keyboard run has no EEG." : "Waiting for EEG.";
-  write("signal", quality?.message || (quality?.streaming ? "Every electrode is good." : waiting));
+  const problems = [quality?.message, missing.length && `missing, and needed by the model: ${missing.join(", ")}`];
+  write("signal", problems.filter(Boolean).join("; ") || (quality?.streaming ? "Every electrode is good." : waiting));
 }
 
 /** How the EEG compares with its calibration, and what the decoder allows for. */
@@ -52,10 +58,13 @@ function showEvidence({ window }, menu) {
     create("span", { dir: "auto" }, label), create("progress", { value, ariaLabel: label }), create("span", {}, `${Math.round(100 * value)}%`)));
 }
 
-function showHealth({ silences, warnings }) {
+function showHealth({ silences, warnings, earlier_warnings }) {
   const nodes = Object.entries(silences).map(([name, silence]) => [name, silence < SILENCE_S]);
   list("nodes", nodes, ([name, well]) => create("li", { className: well ? "" : "bad" }, well ? `✓ ${name}` : `✕ ${name}: silent`));
-  list("warnings", warnings.toReversed(), ({ warning }) => create("li", {}, `⚠ ${warning}`));
+  list("warnings", warnings, ({ warning }) => create("li", {}, `⚠ ${warning}`));
+  element("earlier").hidden = !earlier_warnings.length;
+  write("earlier-count", `Earlier warnings: ${earlier_warnings.length}`);
+  list("earlier-warnings", earlier_warnings, ({ warning, clock }) => create("li", {}, `${clock} ${warning}`));
 }
 
 /** With a person in the cap only they know what they meant, so the operator can say. */
@@ -67,7 +76,7 @@ function showSelections(selections, run) {
   }, verdict ? "Right" : "Wrong");
   const markable = run.eeg !== "rider" || run.rider === "keyboard";
   list("selections", selections.toReversed(), (row) => create("li", {},
-    create("span", {}, named(row.chosen.label), row.chosen.mission ? ` (mission ${row.chosen.mission})` : ""),
+    create("span", {}, `${row.number}. `, named(row.chosen.label), row.mission ? ` (mission ${row.mission})` : ""),
     ...(markable ? [button(row, true), button(row, false)] : [])));
 }
 
@@ -79,9 +88,9 @@ function showTab() {
   element("overview-tab").ariaCurrent = String(!atHome);
 }
 
-const { run, guide } = await new Promise((resolve) => link.on("settings", resolve));
-write("run", `${run.system}, ${run.preset} preset. Rider: ${describeRider(run)}.`);
-if (run.desk) connectGuide(link, guide.questions);
+const { run } = await new Promise((resolve) => link.on("settings", resolve));
+write("run", `${run.purpose ? `A ${run.purpose}: ` : ""}${run.system}, ${run.preset} preset. Rider: ${describeRider(run)}.`);
+if (run.desk) connectGuide(link);
 link.on("presence", ({ frames, dropped }) => write("frames", frames ? `Dropped frames: ${dropped} of ${frames}.` : ""));
 const traces = new Traces(element("traces"));
 if (!run.desk) {

@@ -4,7 +4,7 @@ import { connectSpeaker } from "../speaker.js";
 import { isSpare, StepView } from "../step_view.js";
 
 const COMMANDS = 4;
-const START = "Waiting. Imagine moving your right hand to start. If the bar stays short, relax and try again";
+const START = "Imagine moving your right hand to start. If the bar stays short, relax and try again";
 const SHORTEST = 0.18;
 const QUARTERS = [[-46, -94, 92, 30], [48, -24, 50, 48], [-46, 64, 92, 30], [-98, -24, 50, 48]]; // x, y, width, height
 const DIAL = `

@@ -4,8 +4,6 @@ import { connectSpeaker } from "../speaker.js";
 import { StepView } from "../step_view.js";
 
 export default class SssepView extends StepView {
-  keys = "The arrow keys, or a click, choose a direction. Down stops.";
-
   constructor(link, root) {
     const { sssep, control, run } = link.state.settings;
     super(link, root, { tactors: sssep.frequencies_hz.length ? link.state.view.tactor_sites : undefined });

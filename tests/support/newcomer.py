@@ -1,0 +1,78 @@
+"""Somebody at the keyboard who knows nothing of the course, and goes by the screen alone."""
+
+import cmath
+import math
+import re
+
+READ = """({
+  prompt: document.getElementById("prompt").innerText,
+  way: document.querySelector("#course > *")?.innerText ?? "",
+  options: [...document.querySelectorAll(".option:enabled")]
+    .filter((button) => button.checkVisibility())
+    .map((button) => [button.ariaLabel, button.ariaKeyShortcuts]),
+})"""
+TURNS_DEG = {"tactile_p300": 25, "motor_imagery": 50, "sssep": 20}
+"""Further off than this, a turn brings the checkpoint nearer to the middle of the view."""
+
+
+def offset(words):
+    """Of "4 m 30° left" or "2.5 m, straight ahead": metres ahead, and to the left."""
+    found = re.search(
+        r"([\d.]+) m,? (?:(\d+)° (?:to the )?(left|right)|(?:straight )?ahead)", words
+    )
+    side = -1 if found and found[3] == "right" else 1
+    return found and cmath.rect(float(found[1]), side * math.radians(int(found[2] or 0)))
+
+
+def drive(tab, system, wait, watch=lambda screen: None, patience=600):
+    """Until the screen says that the run is over. `wait` lets so many seconds pass."""
+    for _ in range(patience):
+        wait(0.5)
+        screen = tab.evaluate(READ)
+        if screen["prompt"].startswith(("Arrived", "The run has ended")):
+            return screen["prompt"]
+        watch(screen)
+        if (way := offset(screen["way"])) is not None:
+            options = dict(screen["options"])
+            if system == "p300_goal":
+                _choose_goal(tab, screen["prompt"], way, options)
+            else:
+                _steer(tab, screen["prompt"], math.degrees(cmath.phase(way)), options, system)
+    return f"gave up at: {screen}"
+
+
+def _choose_goal(tab, prompt, way, options):
+    if prompt.startswith("Validate"):
+        _press(tab, "Validate", options)
+    elif prompt.startswith("Choose") and options:
+        left_m = {label: abs(way - goal) for label in options if (goal := offset(label))}
+        best = min(left_m, key=left_m.get, default=None)
+        side = "left" if way.imag > 0 else "right"
+        small = "A little forward" if abs(cmath.phase(way)) < 0.35 else f"A little {side}"
+        wanted = [
+            *([best] if best and left_m[best] < abs(way) - 0.3 else []),
+            *([f"Turn {side}"] if abs(cmath.phase(way)) > 1.2 else []),
+            *(small, f"Turn {side}", "Back"),
+        ]
+        if label := next((each for each in wanted if each in options), None):
+            _press(tab, label, options)
+
+
+def _press(tab, label, options):
+    for _ in range(len(options) + 1):
+        if tab.evaluate("document.activeElement.ariaLabel") == label:
+            tab.keyboard.press("Enter")
+            return
+        tab.keyboard.press("ArrowRight")
+
+
+def _steer(tab, prompt, degrees, options, system):
+    side, is_off = "Left" if degrees > 0 else "Right", abs(degrees) > TURNS_DEG[system]
+    if prompt.startswith("Choose"):
+        wanted = (side, "Forward") if is_off else ("Forward", side)
+        label = next((each for each in (*wanted, "Left", "Right") if each in options), None)
+        tab.has_turned = label != "Forward"
+    else:  # a turn is left to end by itself
+        label = "Stop" if abs(degrees) > 60 and not getattr(tab, "has_turned", False) else None
+    if label in options:
+        tab.keyboard.press(options[label])
