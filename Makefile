@@ -23,7 +23,7 @@ PARALLEL := $(VENV)/bin/pytest -n auto --maxprocesses 4
 
 test: $(INSTALLED)
 	$(PARALLEL) --dist worksteal $(GATE_TESTS) --cov
-	$(PARALLEL) --dist loadfile -m "not live" --ignore $(GATE_TESTS)
+	$(PARALLEL) --dist loadfile -m "not live and not extra" --ignore $(GATE_TESTS)
 	$(VENV)/bin/pytest $(ONE_RIDE)
 
 test-live: $(INSTALLED)

@@ -1,4 +1,4 @@
-"""A run's folder stands alone: moved, and with its inputs gone, it is ridden again just the same."""
+"""A run's folder stands alone: moved, and with its inputs gone, it is ridden again the same."""
 
 import shutil
 

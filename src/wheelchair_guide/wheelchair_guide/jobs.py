@@ -63,10 +63,13 @@ def measure_delay(
     return [f"The screen lights {1000 * total_s:.0f} ms after its frame, which is now allowed for."]
 
 
-def judge(settings: Settings, block: RecordingBlock, model: str) -> list[str]:
-    """`model` is the name of the folder of the one that was tested."""
+def judge(settings: Settings, block: RecordingBlock, model: str, *, returning: bool) -> list[str]:
+    """`model` names the folder of the one tested. A `returning` participant is topped up next."""
     answers = block.online_test.answers if block.online_test else []
     result = OnlineTestResult(block.folder, model, tuple(answers))
     result.write(settings.run.participant)
-    advice = "Go on to the simulator." if result.good else "Check the electrodes, and record more."
-    return [f"Online test: {result.text}. {advice if result.judged else 'Test again.'}"]
+    if not result.good:
+        advice = " Check the electrodes, and record more." if result.judged else " Test again."
+    else:
+        advice = "" if returning else " Go on to the simulator."
+    return [f"Online test: {result.text}.{advice}"]

@@ -201,7 +201,9 @@ class GuidedSession:
             for name, step in self._setup.items()
         }
         if tested := self._history.model_in_use:
-            follow_ups["test"] = partial(jobs.judge, settings, block, tested.parent.name)
+            follow_ups["test"] = partial(
+                jobs.judge, settings, block, tested.parent.name, returning=self._history.returning
+            )
         self._afterwards = follow_ups.get(action, partial(jobs.fit, settings, store, block, model))
         if action == "photodiode":
             stream, label = (

@@ -7,7 +7,7 @@ import { Scene } from "./scene.js";
 
 const GLIDE_MS = 200; // poses come five times a second
 const ZOOM_MS = 700;
-const REDRAW_MS = 30; // a flash must not wait for the scene
+const REDRAW_MS = 45; // a flash must not wait for the scene
 const ZOOMS = Array.from({ length: 21 }, (_, i) => 1.1 ** i);
 const MARGIN_PX = 24;
 const SEAT_M = 0.35, BACKREST_M = 0.7, HEAD_M = 0.8;

@@ -10,11 +10,12 @@ const PIECE_M = 0.25; // a lens may bend a straight line
 
 export function trace(context, at, points, colour, lineWidth, fill) {
   context.beginPath();
+  const { clientWidth } = context.canvas;
   let last;
   for (const point of inPieces(points)) {
     const pixel = at(...point);
     // A polar lens wraps round behind the eye.
-    const joined = last && pixel && Math.abs(pixel[0] - last[0]) < context.canvas.clientWidth;
+    const joined = last && pixel && Math.abs(pixel[0] - last[0]) < clientWidth;
     if (pixel) context[joined ? "lineTo" : "moveTo"](...pixel);
     last = pixel;
   }

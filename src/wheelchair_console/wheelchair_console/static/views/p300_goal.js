@@ -84,7 +84,9 @@ export default class GoalView {
     const hasMoved = this.chairView.onFrame(frameMs, map, { goal, picture: leadsOn ? picture : undefined });
     // The probabilities change several times a second, and nothing here shows them.
     const shown = JSON.stringify([leadsOn, menu.selection, menu.viewpoint, menu.options.map(({ label, offered, x, y }) => [label, offered, x, y])]);
-    if (!this.chairView.pose || !(this.#stale || shown !== this.#drawn || (hasMoved && !still)) || !this.scene.begin()) return;
+    this.#stale ||= hasMoved && !still;
+    // The two panes take turns, so that no frame has to draw both.
+    if (!this.chairView.pose || !((this.#stale && !hasMoved) || shown !== this.#drawn) || !this.scene.begin()) return;
     [this.#stale, this.#drawn] = [false, shown];
     const eye = still ? menu.viewpoint : this.chairView.pose;
     this.floor.querySelector("p").textContent = leadsOn ? "Goals from where the chair will stop" : still ? "Goals" : "Ahead";
