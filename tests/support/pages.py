@@ -5,7 +5,7 @@ from itertools import combinations
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=int(os.environ.get("XT", 180_000)))  # a calibration takes a minute
+expect.set_options(timeout=180_000)  # a calibration takes a minute
 SIZES = [{"width": 768, "height": 1024}, {"width": 1024, "height": 768}]
 SIZES += [{"width": 1366, "height": 650}]
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -164,3 +164,13 @@ def test_a_corrected_rating_keeps_the_earlier_ones(wheelchair, run):
     assert read_ratings(run) == {"Workload": 1, "Confidence": 4}
     (earlier,) = run.glob("earlier*")
     assert read_ratings(earlier) == {"Workload": 3, "Confidence": 4}
+
+
+def test_tables_that_a_spreadsheet_has_saved_give_the_same_run(wheelchair, run):
+    wheelchair("report", run, "--wrong", "1", "--rate", "Workload=2.5")
+    before = bci_wheelchair.load_run(run)
+    for path in (run / f"{name}.csv" for name in ("selections", "marks", "ratings", "events")):
+        text = path.read_text("utf-8-sig").replace(",", "; ").replace("\n1;", "\n   \n1.0;")
+        path.write_text(text.replace(".", ","), "utf-16")
+    after = bci_wheelchair.load_run(run)
+    assert (after, after.events[0][:2]) == (before, (0.0, "gate/armed"))

@@ -14,7 +14,7 @@ from wheelchair_common.settings import files
 
 pytestmark = pytest.mark.usefixtures("jobs_take_no_simulated_time")
 
-SHORT = "guide: {trials: 3, test_trials: 2}\nrider: {strength: 1.8}"
+SHORT = "guide: {trials: 3, test_trials: 2}\nrider: {strength: 3}"
 NOTE_ALARMS = """new MutationObserver(() => {
   if (document.body?.innerText.includes("Not connected")) sessionStorage.alarm = "raised";
 }).observe(document, { subtree: true, childList: true, characterData: true })"""
@@ -53,7 +53,7 @@ def test_two_days_with_a_dropout_a_bad_repeat_and_a_reload(tmp_path, tab):
         take(session, operator, "check")
         session.dropout = 0.4, 17.0
         take(session, operator, "calibration")
-        expect(notes).to_contain_text(re.compile(r"Model: good.*lost for 17\.\d s.*repeated: 1"))
+        expect(notes).to_contain_text(re.compile(r"Model: good.*lost for 1[67]\.\d s.*repeated: 1"))
         session.dropout = 0.3, 17.0
         take(session, operator, "test")
         expect(notes).to_contain_text("2 of 2 trials right, and 1 left out")

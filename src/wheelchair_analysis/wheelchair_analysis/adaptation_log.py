@@ -65,5 +65,5 @@ def read_adaptation(folder: Path) -> dict[str, Floats]:
 def read_halts(folder: Path) -> list[LoggedHalt]:
     rows = read_sheet(path := folder / HALTS_FILE)
     with refusing_cells(path):
-        cells = [[row[name].strip() for name in LoggedHalt._fields] for row in rows]
+        cells = [[row[name] for name in LoggedHalt._fields] for row in rows]
         return [LoggedHalt(number(time), yes.lower() == "yes", why) for time, yes, why in cells]

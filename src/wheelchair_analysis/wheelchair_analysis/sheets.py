@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wheelchair_common.errors import InputError
@@ -42,16 +42,25 @@ def read_sheet(path: Path) -> list[dict[str, str]]:
         return []
     text = decode(path.read_bytes()).strip()
     separator = max(",;\t", key=text.partition("\n")[0].count)
-    lines = csv.reader(io.StringIO(text, newline=None), delimiter=separator)
-    names = [name.strip().lower() for name in next(lines, [])]
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    lines = ([cell.strip() for cell in line] for line in reader)
+    names = [name.lower() for name in next(lines, [])]
     return [dict(zip(names, map(_unquoted, line), strict=False)) for line in lines if any(line)]
 
 
 def number(cell: str) -> float:
     """With a decimal point or a decimal comma."""
-    if not math.isfinite(value := float(cell.replace(",", "."))):
-        raise ValueError(f"{cell!r} is not a number")
-    return value
+    with suppress(ValueError):
+        if math.isfinite(value := float(cell.replace(",", "."))):
+            return value
+    raise ValueError(f"{cell!r:.40} is not a number")
+
+
+def whole(cell: str) -> int:
+    """A spreadsheet may have saved 3 as 3.0."""
+    if not (value := number(cell)).is_integer():
+        raise ValueError(f"{cell!r:.40} is not a whole number")
+    return int(value)
 
 
 @contextmanager

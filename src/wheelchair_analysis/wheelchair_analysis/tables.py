@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wheelchair_analysis.sheets import append_row, number, read_sheet, refusing_cells, write_sheet
+from wheelchair_analysis.sheets import (
+    append_row,
+    number,
+    read_sheet,
+    refusing_cells,
+    whole,
+    write_sheet,
+)
 from wheelchair_analysis.verdicts import Judged, Verdict, count_wrong
 from wheelchair_common.arrays import Floats
 from wheelchair_common.errors import InputError
@@ -104,38 +111,40 @@ def wrong_among(rows: Sequence[Row], marks: Mapping[int, bool]) -> tuple[int, in
 
 def _marks_in_order(folder: Path) -> list[tuple[int, bool]]:
     with refusing_cells(path := folder / "marks.csv"):
-        marks = [(int(cells["selection"]), _verdict(cells)) for cells in read_sheet(path)]
+        marks = [(whole(cells["selection"]), _verdict(cells)) for cells in read_sheet(path)]
     return [(selection, correct) for selection, correct in marks if correct is not None]
 
 
 def _row(cells: dict[str, str], earlier: Sequence[Row]) -> Row:
-    selection, mission = int(cells["selection"]), int(cells["mission"])
+    selection, mission = whole(cells["selection"]), whole(cells["mission"])
     return Row(
         selection,
         number(cells["time_s"]),
         number(cells["took_s"]),
         cells["action"],
         cells["label"],
-        int(cells["row"]),
-        int(cells["stimuli"]),
+        whole(cells["row"]),
+        whole(cells["stimuli"]),
         _verdict(cells),
         mission,
         number(cells["x_m"]),
         number(cells["y_m"]),
-        int(cells.get("decided_in") or _decided_in(cells, earlier)) if mission else 0,
-        int(cells.get("menu") or selection),
+        _decided_in(cells, earlier) if mission else 0,
+        whole(cells.get("menu") or cells["selection"]),
     )
 
 
 def _decided_in(cells: dict[str, str], earlier: Sequence[Row]) -> int:
     """In the first release, which did not note it, a validation confirmed the last command."""
+    if cells.get("decided_in"):
+        return whole(cells["decided_in"])
     commands = (r for r in reversed(earlier) if r.action in ("goal", "turn_left", "turn_right"))
     confirmed = next(commands, None) if cells["action"] == "validate" else None
-    return confirmed.selection if confirmed else int(cells["selection"])
+    return confirmed.selection if confirmed else whole(cells["selection"])
 
 
 def _verdict(cells: dict[str, str]) -> bool | None:
     verdicts = {word: verdict for verdict, word in _WORDS.items()}
-    if (word := cells["correct"].strip().lower()) not in verdicts:
+    if (word := cells["correct"].lower()) not in verdicts:
         raise ValueError(f"'correct' should be yes, no or empty, not {word!r:.40}")
     return verdicts[word]

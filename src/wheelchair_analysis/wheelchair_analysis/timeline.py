@@ -45,7 +45,7 @@ def read_events(folder: Path) -> list[Event]:
     rows = read_sheet(path := folder / EVENTS_FILE)
     with refusing_cells(path):
         return [
-            Event(number(row["time_s"]), Change(row["event"].strip().lower()), row.get("cause", ""))
+            Event(number(row["time_s"]), Change(row["event"].lower()), row.get("cause", ""))
             for row in rows
         ]
 

@@ -23,6 +23,8 @@ class History:
         """`earlier` is the name of the newest folder that was there before this session."""
         self._earlier = earlier
         self.model_in_use = store.model_in_use()
+        self.last_step = newest if self.is_new(newest := store.newest_name()) else ""
+        """The name of the folder that this session made last."""
         self.scales = ratings.scales(settings)
         paths, tests, runs = store.models(), store.tests(), store.runs()
         last_tests = {test.model: test for test in tests}

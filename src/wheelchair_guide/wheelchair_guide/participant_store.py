@@ -1,6 +1,7 @@
 """A participant's folder. Everything in it gets a new name, so nothing is overwritten."""
 
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -74,9 +75,10 @@ class ParticipantStore:
         """The first release did not name the model, and always tested the newest."""
         models, results = [path.parent.name for path in self.models()], []
         for path in self._holding(TEST_FILE, "test"):
-            result = OnlineTestResult.read(path.parent)
             newest = max((name for name in models if name < path.parent.name), default="")
-            results.append(result._replace(model=result.model or newest))
+            with suppress(InputError):  # a damaged table must not keep the participant waiting
+                result = OnlineTestResult.read(path.parent)
+                results.append(result._replace(model=result.model or newest))
         return results
 
     def runs(self) -> list[Path]:

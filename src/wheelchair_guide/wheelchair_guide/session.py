@@ -165,7 +165,7 @@ class GuidedSession:
         """Of the model in use, and of a newer one that could not take its place."""
         models, notes = self._history.models, []
         in_use = next((model for model in models if model.in_use), None)
-        if in_use and not models[0].drivable and self._history.is_new(models[0].name):
+        if in_use and not models[0].drivable and models[0].name == self._history.last_step:
             notes.append(f"The new model cannot drive, so that of {in_use.date} stays in use.")
         for model in (in_use or models[0],) if models else ():
             notes.insert(0, f"Model: {model.verdict}")

@@ -21,10 +21,13 @@ class OnlineTestResult(NamedTuple):
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        rows, answers = read_sheet(folder / TEST_FILE), {"yes": True, "no": False}
+        rows = read_sheet(folder / TEST_FILE)
+        answers = {word: answer for answer, word in _WORDS.items()}
         with refusing_cells(folder / TEST_FILE):
-            found = tuple(answers.get(row["correct"].strip().lower()) for row in rows)
-        return cls(folder, rows[0].get("model", "").strip() if rows else "", found)
+            words = [row["correct"].lower() for row in rows]
+            if unknown := set(words) - answers.keys():
+                raise ValueError(f"{min(unknown)!r:.40} is not one of {', '.join(answers)}")
+        return cls(folder, rows[0].get("model", "") if rows else "", tuple(map(answers.get, words)))
 
     @property
     def judged(self) -> int:

@@ -21,7 +21,7 @@ export function endingOf({ run, ended, settings }) {
 /** { armed, heading, reason, advice }. `gateIsSilent` says that its last word is too old to go by. */
 export function gateOf(state, gateIsSilent) {
   const { online, gate_status, run, settings } = state, cutOff = "Stop on this page cannot reach the chair.";
-  if (state.ended) return { heading: "No chair is running" };
+  if (state.ended && settings.run.half !== "bci") return { heading: "No chair is running" };
   if (endingOf(state)) return { heading: "The run is over" };
   if (!settings) return { heading: "Connecting", advice: online === false ? cutOff : "" };
   if (!online) return { heading: "Not connected", reason: cutOff, advice: "Look at the terminal. This page keeps trying." };
