@@ -52,7 +52,7 @@ def test_stops_pauses_and_a_reopened_screen_are_told_as_they_are(tmp_path, tab):
         run.until(says(operator, "#gate", "Stopped"))
         expect(operator.locator("#gate")).to_contain_text("closed or hidden")
         run.open(tab, run.rider)
-        run.until(says(tab, "#message", "Press Arm to go on"))
+        run.until(says(tab, "#message", "screen was lost for a while, and is back. Press Arm"))
         for page in (tab, operator):
             assert "closed" not in page.locator("body").inner_text()
         look(operator, "reopened_operator")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wheelchair_common.topics.safety import NOT_ARMED, PAUSED, RIDER_IS_BACK, STOPPED, GateState
+from wheelchair_common.topics.safety import IS_BACK, NOT_ARMED, PAUSED, STOPPED, GateState
 
 
 class GateStatus(NamedTuple):
@@ -21,6 +21,6 @@ def describe(gate: GateState, *, arms_itself: bool) -> GateStatus:
         return GateStatus(False, "Starting", advice="The simulated chair arms itself when ready.")
     if gate.reason == NOT_ARMED:
         return GateStatus(False, "Not armed", advice="Press Arm when the rider is ready.")
-    mended = gate.reason in (PAUSED, STOPPED, RIDER_IS_BACK)
+    mended = gate.reason in (PAUSED, STOPPED) or gate.reason.endswith(IS_BACK)
     advice = "Press Arm to go on." if mended else "Check that, and then press Arm."
     return GateStatus(False, "Paused" if gate.reason == PAUSED else "Stopped", gate.reason, advice)

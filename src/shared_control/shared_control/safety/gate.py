@@ -18,11 +18,11 @@ from shared_control.safety.attendant import Attendant
 from shared_control.safety.collision_monitor import CollisionMonitor, Verdict
 from shared_control.safety.obstacle_sources import ObstacleSources
 from shared_control.safety.rider_link import RiderLink
-from shared_control.safety.watchdog import Watchdog, why_late
+from shared_control.safety.watchdog import Watchdog, first_late, why_late
 from wheelchair_common.bus import Reply
 from wheelchair_common.geometry import STILL, Velocity
 from wheelchair_common.settings import Settings
-from wheelchair_common.topics.safety import NOT_ARMED, PAUSED, RIDER_IS_BACK, STOPPED
+from wheelchair_common.topics.safety import IS_BACK, NOT_ARMED, PAUSED, STOPPED
 
 IMPOSSIBLE_FACTOR = 3.0
 """A command this many times the chair's limit comes from something broken."""
@@ -158,7 +158,10 @@ class SafetyGate:
         elif any(each.lost(now) for each in self._chairs_inputs()):
             self._disarm(State.LATCHED, why_late(now, self._chairs_inputs()))
         elif self.armed and any(each.lost(now) for each in self.rider.watchdogs):
-            self._disarm(State.ATTENDANT_ONLY, why_late(now, self.rider.watchdogs))
+            lost = first_late(now, self.rider.watchdogs)
+            assert lost is not None
+            # This is said only once it is true. Until then `_select` says what is still missing.
+            self._disarm(State.ATTENDANT_ONLY, f"{lost.name} {IS_BACK}")
         elif self.state is State.ARMED and now >= self._hold_at:
             self.state = State.HELD
         self._cycle.feed(now)
@@ -169,7 +172,7 @@ class SafetyGate:
             return STILL, self._why_disarmed
         if fault := why_late(now, self._chairs_inputs()):
             return STILL, fault
-        fault = why_late(now, self.rider.watchdogs) or ("" if self.armed else RIDER_IS_BACK)
+        fault = why_late(now, self.rider.watchdogs) or ("" if self.armed else self._why_disarmed)
         if self.attended(now):
             return self.attendant.requested, fault or "the attendant is driving"
         if fault:

@@ -66,11 +66,16 @@ class Watchdog:
 
 
 def why_late(now: float, watchdogs: Iterable[Watchdog]) -> str:
-    """The reason of the input that fell silent first; empty if none is late.
+    """The reason of the input that fell silent first; empty if none is late."""
+    return late.reason if (late := first_late(now, watchdogs)) else ""
+
+
+def first_late(now: float, watchdogs: Iterable[Watchdog]) -> Watchdog | None:
+    """The input that fell silent first, among those that are late.
 
     The first is the cause: without a laser the mapper stops too. The mapper's last word may
     overtake the laser's, so the order of `watchdogs` settles a near tie.
     """
     late = [each for each in watchdogs if each.late(now)]
     first = min((each.last_fed for each in late), default=0.0)
-    return next((each.reason for each in late if each.last_fed <= first + TIE_S), "")
+    return next((each for each in late if each.last_fed <= first + TIE_S), None)

@@ -8,8 +8,8 @@ from wheelchair_common.bus import Delivery, Service, Topic
 UNSENSED = "no sensor has seen the way"
 """The gate's reason when it keeps the chair out of space that nothing has cleared."""
 NOT_ARMED, PAUSED, STOPPED = "not armed", "paused by the operator", "stopped by the operator"
-RIDER_IS_BACK = "the rider could not be heard for a while, and now can"
-"""Its reason once the EEG or the screen that disarmed it is there again."""
+IS_BACK = "was lost for a while, and is back"
+"""Ends its reason once the EEG, the screen or the node that disarmed it is there again."""
 
 
 @dataclass(frozen=True)
