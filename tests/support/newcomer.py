@@ -6,6 +6,7 @@ import re
 
 READ = """({
   prompt: document.getElementById("prompt").innerText,
+  message: document.getElementById("message").innerText,
   way: document.querySelector("#course > *")?.innerText ?? "",
   options: [...document.querySelectorAll(".option:enabled")]
     .filter((button) => button.checkVisibility())
@@ -26,6 +27,7 @@ def offset(words):
 
 def drive(tab, system, wait, watch=lambda screen: None, patience=600):
     """Until the screen says that the run is over. `wait` lets so many seconds pass."""
+    steering = _Steering(tab, system)
     for _ in range(patience):
         wait(0.5)
         screen = tab.evaluate(READ)
@@ -37,7 +39,7 @@ def drive(tab, system, wait, watch=lambda screen: None, patience=600):
             if system == "p300_goal":
                 _choose_goal(tab, screen["prompt"], way, options)
             else:
-                _steer(tab, screen["prompt"], math.degrees(cmath.phase(way)), options, system)
+                steering.steer(screen, math.degrees(cmath.phase(way)), options)
     return f"gave up at: {screen}"
 
 
@@ -66,13 +68,23 @@ def _press(tab, label, options):
         tab.keyboard.press("ArrowRight")
 
 
-def _steer(tab, prompt, degrees, options, system):
-    side, is_off = "Left" if degrees > 0 else "Right", abs(degrees) > TURNS_DEG[system]
-    if prompt.startswith("Choose"):
-        wanted = (side, "Forward") if is_off else ("Forward", side)
-        label = next((each for each in (*wanted, "Left", "Right") if each in options), None)
-        tab.has_turned = label != "Forward"
-    else:  # a turn is left to end by itself
-        label = "Stop" if abs(degrees) > 60 and not getattr(tab, "has_turned", False) else None
-    if label in options:
-        tab.keyboard.press(options[label])
+class _Steering:
+    """Heads for the checkpoint, and goes round whatever the screen says is in the way."""
+
+    def __init__(self, tab, system):
+        self._tab, self._turn_deg = tab, TURNS_DEG.get(system)
+        self._chosen, self._is_going_round, self._lets_it_end = None, False, False
+
+    def steer(self, screen, degrees, options):
+        side = "Left" if degrees > 0 else "Right"
+        if screen["prompt"].startswith("Choose"):
+            refused = self._chosen if "Choose another way" in screen["message"] else None
+            turns = abs(degrees) > self._turn_deg and not self._is_going_round
+            wanted = (*((side, "Forward") if turns else ("Forward", side)), "Left", "Right")
+            label = next((each for each in wanted if each in options and each != refused), None)
+            self._lets_it_end = label != "Forward" or self._is_going_round or bool(refused)
+            self._chosen, self._is_going_round = label, refused == "Forward"
+        else:
+            label = "Stop" if abs(degrees) > 60 and not self._lets_it_end else None
+        if label in options:
+            self._tab.keyboard.press(options[label])

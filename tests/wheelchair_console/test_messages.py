@@ -137,3 +137,12 @@ def test_the_demo_says_who_chooses_and_its_warnings_end_with_their_causes(tmp_pa
         expect(tab.locator("#message")).to_have_text("Stopped: a clench")
         run.wait(NEWS_S)
         expect(tab.locator("#message")).not_to_contain_text("clench")
+
+
+def test_a_simulated_rider_who_follows_the_cues_is_not_said_to_attend_to_start(tmp_path, tab):
+    with SteppedRun(tmp_path, "motor_imagery") as run:
+        run.open(tab, run.rider)
+        run.until(says(tab, "#notices", "It attends to: Start"))
+        run.until(says(tab, "#message", "Relax"))
+        expect(tab.locator("#notices")).not_to_contain_text("attends")
+        picture(tab, "demo_waking")

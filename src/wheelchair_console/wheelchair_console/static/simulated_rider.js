@@ -14,9 +14,11 @@ export function demoPrompt(menu, prompt) {
   return PROMPTS[menu.phase] ?? `A simulated rider is told: ${prompt}`;
 }
 
-/** The option, if it attends to one that is on offer. */
+/** The option, if it attends to one that is on offer. Once Start is pending, it follows the cues instead. */
 export function attended({ menu, intent }) {
-  return menu?.selecting && intent?.selection === menu.selection ? menu.options.find(({ id, offered }) => offered && id === intent.option) : undefined;
+  if (!menu?.selecting || intent?.selection !== menu.selection) return undefined;
+  const option = menu.options.find(({ id, offered }) => offered && id === intent.option);
+  return option?.action === "resume" && option.id === menu.pending ? undefined : option;
 }
 
 export const demoHint = ({ run }) => `The options take no clicks in this demo. To drive yourself: wheelchair launch ${run.system} rider:=keyboard`;
