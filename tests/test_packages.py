@@ -4,10 +4,12 @@ import ast
 import configparser
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from packaging.specifiers import SpecifierSet
 
 SOURCE = Path(__file__).parents[1] / "src"
 PIPELINE = ["bci_acquisition", "bci_decoder", "bci_paradigms", "shared_control", "wheelchair_base"]
@@ -66,3 +68,17 @@ def test_a_launch_file_needs_only_what_the_systems_python_has():
     absent = "import sys; sys.modules.update(pydantic=None, numpy=None)"
     subprocess.run([sys.executable, "-c", f"{absent}; import {', '.join(ours)}"], check=True)
     assert "wheelchair_bringup.live" in ours
+
+
+def test_every_pinned_version_installs_on_the_first_release_of_each_supported_python():
+    """Distributions keep an early release for years: Debian 12 has 3.11.2."""
+    pins = (SOURCE.parent / "constraints.txt").read_text().lower().replace("_", "-").split()
+    needs = {
+        f"{each.name}=={each.version}".lower().replace("_", "-"): each.metadata["Requires-Python"]
+        for each in metadata.distributions()
+        if "Requires-Python" in each.metadata
+    }
+    pinned = {pin: SpecifierSet(needs[pin]) for pin in pins if pin in needs}
+    if not pinned:
+        pytest.skip("this environment was not installed with constraints.txt")
+    assert not {pin: s for pin, s in pinned.items() if "3.11.0" not in s or "3.12.0" not in s}
