@@ -72,13 +72,12 @@ def test_a_launch_file_needs_only_what_the_systems_python_has():
 
 def test_every_pinned_version_installs_on_the_first_release_of_each_supported_python():
     """Distributions keep an early release for years: Debian 12 has 3.11.2."""
-    pins = (SOURCE.parent / "constraints.txt").read_text().lower().replace("_", "-").split()
-    needs = {
-        f"{each.name}=={each.version}".lower().replace("_", "-"): each.metadata["Requires-Python"]
-        for each in metadata.distributions()
-        if "Requires-Python" in each.metadata
-    }
-    pinned = {pin: SpecifierSet(needs[pin]) for pin in pins if pin in needs}
-    if not pinned:
+    needs = {}
+    for pin in (SOURCE.parent / "constraints.txt").read_text().splitlines():
+        name, _, version = pin.partition("==")
+        for installed in metadata.distributions(name=name) if version else ():
+            if installed.version == version:
+                needs[pin] = SpecifierSet(installed.metadata.get("Requires-Python", ""))
+    if not needs:
         pytest.skip("this environment was not installed with constraints.txt")
-    assert not {pin: s for pin, s in pinned.items() if "3.11.0" not in s or "3.12.0" not in s}
+    assert not {pin: s for pin, s in needs.items() if "3.11.0" not in s or "3.12.0" not in s}

@@ -84,7 +84,7 @@ class _Steering:
             label = next((each for each in wanted if each in options and each != refused), None)
             self._lets_it_end = label != "Forward" or self._is_going_round or bool(refused)
             self._chosen, self._is_going_round = label, refused == "Forward"
-        else:
+        else:  # a turn, or a step round an obstacle, is left to end by itself
             label = "Stop" if abs(degrees) > 60 and not self._lets_it_end else None
         if label in options:
             self._tab.keyboard.press(options[label])
