@@ -22,6 +22,9 @@ CHAIR_NODES = ("base", "mapper", "navigator", "safety_gate")
 RIDER_NODES = ("rider", "eeg_source", "decoder", "paradigm")
 """Freezing the simulated rider cuts the EEG."""
 CUTS = ("laser", "odometry", "port", "nan", "huge")
+ANNOUNCEMENT_S = 3.0
+"""How often a Fast DDS participant announces itself."""
+STALL_S = 0.15
 
 
 class Outcome(NamedTuple):
@@ -36,7 +39,7 @@ class Lab(Watcher):
     def __init__(self, run, device, chair):
         self.run, self.device, self.cable, self.chair = run, device, device.cable, chair
         self.scanning = True
-        self._advanced = time.monotonic()
+        self._advanced = self._stalled = time.monotonic()
         super().__init__(run.domain, [], lambda: run.output, self._connect)
 
     def _connect(self, bus):
@@ -48,6 +51,8 @@ class Lab(Watcher):
     def _advance(self):
         step_s = time.monotonic() - self._advanced
         self._advanced += step_s
+        if step_s > STALL_S:
+            self._stalled = self._advanced
         self.device.advance(step_s)
         self._say_truth(Truth(self.bus.now(), self.chair.pose, self.chair.velocity, 0, 1.0))
 
@@ -57,6 +62,12 @@ class Lab(Watcher):
         scan.ranges = [math.inf] * 181
         if self.scanning:
             self._laser.publish(scan)
+
+    def wait_out_discovery(self):
+        """An announcement to new nodes can block a publisher for a third of a second. That
+        silences the chair played here, and the gate rightly latches. So one must pass smoothly."""
+        self._stalled = time.monotonic()
+        self.until(lambda: self._advanced - self._stalled > ANNOUNCEMENT_S + STALL_S)
 
     def set_off(self):
         self.arm()
@@ -116,6 +127,7 @@ def _lab(folder, device, chair, *arguments):
         with LiveRun(folder / "run", f"port:={device.cable.path}", *arguments) as run:
             lab = run.enter_context(Lab(run, device, chair))
             run.ready()
+            lab.wait_out_discovery()
             yield lab
     finally:
         device.cable.unplug()
